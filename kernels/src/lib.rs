@@ -1,0 +1,1 @@
+//! Constant weight binary codes.

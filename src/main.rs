@@ -1,0 +1,11 @@
+//! cpro1: searches for combinatorial objects, proposed by a language model or built in.
+
+mod cli;
+mod duration;
+mod exit;
+mod interrupt;
+mod terminal;
+
+fn main() -> std::process::ExitCode {
+    cli::main().into()
+}
