@@ -1,0 +1,3 @@
+//! Tests through the real binary. They share one test program so that it is linked once.
+
+mod support;
