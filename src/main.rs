@@ -2,8 +2,11 @@
 
 mod cli;
 mod duration;
+mod executor;
 mod exit;
 mod interrupt;
+mod problem;
+mod sandbox;
 mod terminal;
 
 fn main() -> std::process::ExitCode {

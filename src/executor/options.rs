@@ -1,0 +1,114 @@
+//! The flags that say where trials run and what they may use.
+
+use super::{Executor, Local};
+use crate::problem::Problem;
+use crate::sandbox::Isolation;
+use anyhow::{Result, bail};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+const DEFAULT_MEMORY: u64 = 3 << 30;
+const DEFAULT_CLUSTER_CORES: usize = 100;
+
+#[derive(Clone, Debug, Default, clap::Args, Serialize, Deserialize)]
+#[command(next_help_heading = "Running programs")]
+#[serde(default)]
+pub struct Resources {
+    /// Trials to run at once [default: every core; 100 on Slurm]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub jobs: Option<u32>,
+    /// Memory that each program may use, such as 512M [default: 3G]
+    #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
+    pub memory: Option<u64>,
+    /// Run programs with your own rights, where the kernel cannot confine them
+    #[arg(long)]
+    pub no_sandbox: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    Local,
+    Slurm,
+}
+
+#[derive(Clone, Debug, Default, clap::Args, Serialize, Deserialize)]
+#[command(next_help_heading = "Clusters")]
+#[serde(default)]
+pub struct Placement {
+    /// Where the work runs [default: local]
+    #[arg(long, value_name = "WHERE")]
+    pub executor: Option<Kind>,
+    /// The Slurm partition
+    #[arg(long, value_name = "NAME")]
+    pub partition: Option<String>,
+    /// The Slurm account to charge
+    #[arg(long, value_name = "NAME")]
+    pub account: Option<String>,
+    /// One more option for sbatch, such as --sbatch=--qos=long; may be repeated
+    #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
+    pub sbatch: Vec<String>,
+    /// How much short work is packed into one Slurm job [default: 10m]
+    #[arg(long, value_name = "TIME", value_parser = crate::duration::parse)]
+    pub job_length: Option<Duration>,
+}
+
+impl Resources {
+    /// How many trials run at once on this machine.
+    pub fn jobs(&self) -> usize {
+        let every_core = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.jobs.map_or_else(every_core, |jobs| jobs as usize)
+    }
+
+    pub(super) fn memory_bytes(&self) -> u64 {
+        self.memory.unwrap_or(DEFAULT_MEMORY)
+    }
+
+    pub(super) fn isolation(&self) -> Isolation {
+        if self.no_sandbox { Isolation::LimitsOnly } else { Isolation::Full }
+    }
+}
+
+impl Placement {
+    /// Whether the run's folder is on a shared file system.
+    pub fn is_cluster(&self) -> bool {
+        self.executor == Some(Kind::Slurm)
+    }
+
+    pub fn cores(&self, resources: &Resources) -> usize {
+        match resources.jobs {
+            None if self.is_cluster() => DEFAULT_CLUSTER_CORES,
+            _ => resources.jobs(),
+        }
+    }
+
+    /// Starts the executor of the run in `folder`.
+    pub fn start(
+        &self,
+        problem: Arc<Problem>,
+        resources: &Resources,
+        _folder: &Path,
+        stop: Arc<AtomicBool>,
+    ) -> Result<Box<dyn Executor>> {
+        if self.is_cluster() {
+            bail!("Slurm is not supported yet");
+        }
+        Ok(Box::new(Local::start(problem, resources, stop)?))
+    }
+}
+
+fn parse_memory(text: &str) -> Result<u64, String> {
+    let text = text.trim().to_ascii_uppercase();
+    let text = text.trim_end_matches('B').trim_end_matches('I');
+    let bytes = [('M', 1u64 << 20), ('G', 1 << 30)]
+        .iter()
+        .find_map(|&(unit, scale)| {
+            Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * scale as f64)
+        })
+        .ok_or("write a number and a unit, such as 512M or 3G")? as u64;
+    let sensible = (64 << 20..=4096 << 30).contains(&bytes);
+    if sensible { Ok(bytes) } else { Err("give a size between 64M and 4096G".into()) }
+}

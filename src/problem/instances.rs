@@ -1,0 +1,65 @@
+//! Instances, and lists of them as people save them.
+
+use super::{Problem, codes};
+use cpro1_kernels::text::{self, InputError, Row, Table};
+use std::collections::HashSet;
+use std::fmt;
+use std::path::Path;
+
+const MAX_FILE_BYTES: u64 = 1 << 20;
+pub(super) const MAX_INSTANCES: usize = 10_000;
+
+/// The values of a problem's parameters, in the order in which a program takes them.
+#[derive(
+    Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
+pub struct Instance(pub Vec<i64>);
+
+impl Instance {
+    pub(super) fn joined(&self, separator: &str) -> String {
+        self.0.iter().map(i64::to_string).collect::<Vec<_>>().join(separator)
+    }
+}
+
+impl fmt::Display for Instance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.joined(" "))
+    }
+}
+
+pub(super) fn read(path: &Path, problem: &Problem) -> Result<Vec<Instance>, InputError> {
+    parse(&text::read(path, MAX_FILE_BYTES)?, problem).map_err(|error| error.in_file(path))
+}
+
+pub(super) fn parse(text: &str, problem: &Problem) -> Result<Vec<Instance>, InputError> {
+    let names: Vec<&str> = problem.parameters.iter().map(String::as_str).collect();
+    let table = Table::parse(text, &names)?;
+    if let Some(row) = table.rows().nth(MAX_INSTANCES) {
+        let message = format!("the list passes the limit of {MAX_INSTANCES} instances; split it");
+        return Err(InputError::at(row.line(), message));
+    }
+    let instance = |row: Row| {
+        let values = names.iter().map(|name| value(&row, name));
+        let instance = Instance(values.collect::<Result<_, _>>()?);
+        if problem.script.is_none() {
+            codes::target(&instance).map_err(|why| InputError::at(row.line(), why))?;
+        }
+        Ok(instance)
+    };
+    let instances = table.rows().map(instance).collect::<Result<Vec<_>, InputError>>()?;
+    if instances.is_empty() {
+        return Err(InputError::new("holds no instances; add a row for each below the header"));
+    }
+    Ok(without_repeats(instances))
+}
+
+fn value(row: &Row, name: &str) -> Result<i64, InputError> {
+    row.text(name).parse().or_else(|_| row.number(name))
+}
+
+/// A repeated instance would be scored twice.
+pub(super) fn without_repeats(mut instances: Vec<Instance>) -> Vec<Instance> {
+    let mut seen = HashSet::new();
+    instances.retain(|instance| seen.insert(instance.clone()));
+    instances
+}

@@ -1,0 +1,69 @@
+//! Decides when a child's time is up, without charging it for a busy machine.
+
+use super::Process;
+use std::time::{Duration, Instant};
+
+/// How much longer than its limit a child may take when sleep is counted too.
+const SLEEP_ALLOWANCE: Duration = Duration::from_millis(500);
+
+/// Counts CPU time and time asleep. Waiting for a core is neither.
+pub struct Clock {
+    pid: libc::pid_t,
+    limit: Duration,
+    cpu_at_start: Duration,
+    asleep: Duration,
+    /// Wall time, less any stretch for which the harness itself was suspended.
+    watched: Duration,
+    sampled: Instant,
+}
+
+impl Clock {
+    /// The longest that a caller should wait between two readings.
+    pub const TICK: Duration = Duration::from_millis(50);
+
+    pub fn start(process: &Process, limit: Duration) -> Clock {
+        Clock {
+            pid: process.id(),
+            limit,
+            cpu_at_start: cpu_time(process.id()),
+            asleep: Duration::ZERO,
+            watched: Duration::ZERO,
+            sampled: Instant::now(),
+        }
+    }
+
+    /// How long to wait before asking again, or `None` when the time is up.
+    pub fn left(&mut self) -> Option<Duration> {
+        let since = self.sampled.elapsed();
+        if since >= Clock::TICK {
+            self.sampled = Instant::now();
+            let step = since.min(2 * Clock::TICK);
+            self.watched += step;
+            if is_asleep(self.pid) {
+                self.asleep += step;
+            }
+        }
+        let cpu = cpu_time(self.pid).saturating_sub(self.cpu_at_start);
+        let stuck = self.watched > 100 * self.limit + Duration::from_secs(60);
+        let up = cpu >= self.limit || cpu + self.asleep >= self.limit + SLEEP_ALLOWANCE || stuck;
+        (!up).then(|| (self.limit - cpu).min(Clock::TICK))
+    }
+}
+
+fn cpu_time(pid: libc::pid_t) -> Duration {
+    let (mut clock, mut time) = (0, libc::timespec { tv_sec: 0, tv_nsec: 0 });
+    // SAFETY: both calls write only to the locals, and leave the time at zero on failure.
+    unsafe {
+        if libc::clock_getcpuclockid(pid, &mut clock) == 0 {
+            libc::clock_gettime(clock, &mut time);
+        }
+    }
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+fn is_asleep(pid: libc::pid_t) -> bool {
+    let stat = std::fs::read(format!("/proc/{pid}/stat")).unwrap_or_default();
+    // The state follows the name, which stands in brackets and may itself hold any byte.
+    let state = stat.iter().rposition(|&byte| byte == b')').and_then(|at| stat.get(at + 2));
+    matches!(state, Some(b'S' | b'T'))
+}
