@@ -5,6 +5,7 @@ mod duration;
 mod executor;
 mod exit;
 mod interrupt;
+mod llm;
 mod problem;
 mod sandbox;
 mod terminal;

@@ -1,3 +1,4 @@
 //! Tests through the real binary. They share one test program so that it is linked once.
 
+mod endpoint;
 mod support;

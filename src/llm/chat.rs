@@ -1,0 +1,153 @@
+//! What is sent to a model and what comes back.
+
+use super::parse::{self, Idea, Program, Unusable};
+use serde::{Deserialize, Serialize};
+
+/// Why a request is made. The recording finds its reply by this.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Purpose {
+    Ideas,
+    Details { idea: String },
+    Program { idea: String },
+    Repair,
+    Optimize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    User,
+    Assistant,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Message {
+    pub role: Role,
+    pub content: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Request {
+    pub purpose: Purpose,
+    pub messages: Vec<Message>,
+}
+
+/// Token counts. `cached` is part of `input`, and `reasoning` is part of `output`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Usage {
+    pub input: u64,
+    pub cached: u64,
+    pub output: u64,
+    pub reasoning: u64,
+}
+
+impl std::ops::AddAssign for Usage {
+    fn add_assign(&mut self, other: Usage) {
+        self.input += other.input;
+        self.cached += other.cached;
+        self.output += other.output;
+        self.reasoning += other.reasoning;
+    }
+}
+
+/// How a reply ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Finish {
+    Complete,
+    /// Cut at the token limit.
+    Truncated,
+    /// The text, if any, is the refusal.
+    Refused,
+}
+
+impl Finish {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Finish::Complete => "complete",
+            Finish::Truncated => "truncated",
+            Finish::Refused => "refused",
+        }
+    }
+}
+
+impl std::str::FromStr for Finish {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Finish, String> {
+        [Finish::Complete, Finish::Truncated, Finish::Refused]
+            .into_iter()
+            .find(|finish| finish.as_str() == text)
+            .ok_or_else(|| format!("unknown end of a reply: {text}"))
+    }
+}
+
+/// A reply. Its usage and its cost in USD include attempts that broke off before it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reply {
+    pub text: String,
+    pub finish: Finish,
+    pub usage: Usage,
+    pub cost: Option<f64>,
+}
+
+impl Reply {
+    /// The approaches of a list; never none.
+    pub fn ideas(&self) -> Result<Vec<Idea>, Unusable> {
+        let mut ideas = parse::ideas(&self.details()?);
+        if self.finish == Finish::Truncated {
+            ideas.pop();
+        }
+        match self.finish {
+            _ if !ideas.is_empty() => Ok(ideas),
+            Finish::Truncated => Err(Unusable::Truncated),
+            _ => Err(Unusable::NoIdeas),
+        }
+    }
+
+    /// The text without the model's thoughts.
+    pub fn details(&self) -> Result<String, Unusable> {
+        let prose = parse::prose(&self.text);
+        match self.finish {
+            Finish::Refused => Err(Unusable::Refused(super::one_line(&prose, 200))),
+            Finish::Truncated if prose.is_empty() => Err(Unusable::Truncated),
+            Finish::Complete if prose.is_empty() => Err(Unusable::Empty),
+            _ => Ok(prose),
+        }
+    }
+
+    /// The program. A reply that was cut after the end of its program still counts.
+    pub fn program(&self) -> Result<Program, Unusable> {
+        let parsed = parse::program(&self.details()?);
+        if self.finish != Finish::Truncated {
+            return parsed;
+        }
+        let mut program = parsed.ok().filter(Program::is_whole).ok_or(Unusable::Truncated)?;
+        program.notes.push("the reply was cut at the token limit, after the program".into());
+        Ok(program)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum FailureKind {
+    /// The key, the model or the address is wrong, so no request can work.
+    Setup,
+    /// The account is out of credit.
+    Quota,
+    /// The retries are used up; asking later may work.
+    Unavailable,
+    /// This request cannot be answered, but others can.
+    Rejected,
+}
+
+/// A request that got no reply. Attempts that broke off may have been billed all the same.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+#[error("{message}")]
+pub struct Failure {
+    pub kind: FailureKind,
+    pub message: String,
+    pub usage: Usage,
+    pub cost: Option<f64>,
+}

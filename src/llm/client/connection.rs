@@ -1,0 +1,228 @@
+//! Sees one request through: the only retry layer, and the bill for all its attempts.
+
+use super::answer::Answer;
+use super::attempt::Http;
+use super::dialect::Dialect;
+use super::fault::Fault;
+use crate::duration;
+use crate::llm::price::Price;
+use crate::llm::provider::Key;
+use crate::llm::{Failure, FailureKind, Finish, Notify, Reply, Request, Settings, Usage, one_line};
+use anyhow::{Context, Result};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+const DEFAULT_MAX_TOKENS: u64 = 64_000;
+/// A small `--max-cost` lowers the token limit, but not below what a program needs.
+const FEWEST_USEFUL_TOKENS: u64 = 8000;
+const FIRST_WAIT: Duration = Duration::from_millis(500);
+const LONGEST_BACKOFF: Duration = Duration::from_secs(60);
+const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(15 * 60);
+/// Attempts that break off midway are billed, so they get fewer retries than refused ones.
+const MOST_BILLED_RETRIES: u32 = 3;
+const RETRIES_BEFORE_FIRST_CONTACT: u32 = 2;
+
+/// What all requests to one endpoint share.
+pub struct Connection {
+    settings: Settings,
+    key: Option<Key>,
+    pub http: Http,
+    notify: Notify,
+    max_tokens: u64,
+    capped: bool,
+    dialect: Mutex<Dialect>,
+    reached: AtomicBool,
+    warned_of_cut_prompt: AtomicBool,
+}
+
+/// What the attempts at one request have used so far.
+#[derive(Default)]
+struct Bill {
+    usage: Usage,
+    cost: Option<f64>,
+    attempts: u32,
+}
+
+impl Connection {
+    pub fn new(settings: &Settings, max_cost: Option<f64>, notify: Notify) -> Result<Connection> {
+        let key = settings.key()?;
+        let mut max_tokens = settings.max_tokens.unwrap_or(DEFAULT_MAX_TOKENS);
+        if let Some(cap) = max_cost {
+            let unknown = || format!("--max-cost needs a price, but {}", settings.unknown_price());
+            let price = settings.price().with_context(unknown)?;
+            let affordable = price.output_tokens_for(cap / 2.0).max(FEWEST_USEFUL_TOKENS);
+            if settings.max_tokens.is_none() && affordable < max_tokens {
+                max_tokens = affordable;
+                notify(format!("to fit --max-cost, replies are limited to {max_tokens} tokens"));
+            }
+        }
+        Ok(Connection {
+            http: Http::new(settings, key.as_ref())?,
+            dialect: Mutex::new(Dialect::new(settings, max_tokens)),
+            settings: settings.clone(),
+            key,
+            notify,
+            max_tokens,
+            capped: max_cost.is_some(),
+            reached: AtomicBool::new(false),
+            warned_of_cut_prompt: AtomicBool::new(false),
+        })
+    }
+
+    fn dialect(&self) -> MutexGuard<'_, Dialect> {
+        self.dialect.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn ceiling(&self, request: &Request) -> Option<f64> {
+        Some(self.settings.price()?.worst_cost(most_input_tokens(request), self.max_tokens))
+    }
+
+    pub async fn ask(&self, request: &Request) -> Result<Reply, Failure> {
+        let mut bill = Bill { cost: self.settings.price().map(|_| 0.0), ..Bill::default() };
+        let outcome = self.persist(request, &mut bill).await;
+        let Bill { usage, cost, .. } = bill;
+        match outcome {
+            Ok((text, finish)) => Ok(Reply { text: self.redact(&text), finish, usage, cost }),
+            Err((kind, message)) => Err(Failure { kind, message, usage, cost }),
+        }
+    }
+
+    async fn persist(
+        &self,
+        request: &Request,
+        bill: &mut Bill,
+    ) -> Result<(String, Finish), (FailureKind, String)> {
+        let mut retries = 0;
+        let mut room = self.max_tokens;
+        loop {
+            let mut dialect = self.dialect().clone();
+            dialect.max_tokens = dialect.max_tokens.min(room);
+            let mut answer = Answer::default();
+            let outcome = self.http.chat(&dialect.body(&self.settings, request), &mut answer).await;
+            self.charge(request, &answer, outcome.is_ok(), bill);
+            room = room.min(self.affordable_tokens(bill));
+            let can_pay = room >= (self.max_tokens / 2).min(FEWEST_USEFUL_TOKENS);
+            let fault = match outcome {
+                Ok(()) if answer.is_blank() && bill.attempts == 1 && can_pay => continue,
+                Ok(()) => return Ok(answer.into_text()),
+                Err(fault) => fault,
+            };
+            if let Some(smaller) = dialect.room_in_context(&fault) {
+                room = smaller;
+                continue;
+            }
+            if self.adapt(&dialect, &fault) {
+                continue;
+            }
+            let said = self.redact(&fault.to_string());
+            let wait = fault.retry_after.unwrap_or_else(|| backoff(retries));
+            if let Some((kind, advice)) = self.reason_to_stop(&fault, retries, bill, can_pay) {
+                let (label, said) = (self.settings.label(), one_line(&said, 400));
+                return Err((kind, format!("{label}: {}. {advice}", said.trim_end_matches('.'))));
+            }
+            retries += 1;
+            let (said, shown) = (one_line(&said, 160), duration::human(wait));
+            (self.notify)(format!("endpoint: {said}; trying again in {shown}"));
+            tokio::time::sleep(wait).await;
+        }
+    }
+
+    /// The kind of failure and what the user can do, unless another attempt is in order.
+    fn reason_to_stop(
+        &self,
+        fault: &Fault,
+        retries: u32,
+        bill: &Bill,
+        can_pay: bool,
+    ) -> Option<(FailureKind, String)> {
+        if let Some(last_word) = fault.last_word(self.key.as_ref()) {
+            return Some(last_word);
+        }
+        let never_answered = !self.reached.load(Relaxed) && fault.suggests_wrong_address();
+        if never_answered && retries >= RETRIES_BEFORE_FIRST_CONTACT.min(self.settings.retries) {
+            return Some((
+                FailureKind::Setup,
+                "Check --base-url, and that the server is up".into(),
+            ));
+        }
+        let why = match fault.retry_after {
+            Some(wait) if wait > LONGEST_RETRY_AFTER => {
+                format!("It asks to wait {}", duration::human(wait))
+            }
+            _ if bill.attempts > 0 && !can_pay => "Another attempt could pass --max-cost".into(),
+            _ if retries >= self.settings.retries || bill.attempts > MOST_BILLED_RETRIES => {
+                format!("Gave up after attempt {}", retries + 1)
+            }
+            _ => return None,
+        };
+        Some((FailureKind::Unavailable, why))
+    }
+
+    /// Stops sending what the endpoint complained of, in this request and all later ones.
+    fn adapt(&self, sent: &Dialect, fault: &Fault) -> bool {
+        let Some(change) = sent.change_for(fault, self.capped) else { return false };
+        if self.dialect().apply(change) {
+            (self.notify)(format!("endpoint: {change}"));
+        }
+        true
+    }
+
+    /// Adds an attempt to the bill if the model began to answer.
+    fn charge(&self, request: &Request, answer: &Answer, finished: bool, bill: &mut Bill) {
+        if !finished && !answer.has_begun() {
+            return;
+        }
+        self.reached.store(true, Relaxed);
+        let usage = answer.usage(prompt_bytes(request));
+        let by_table = |price: Price| price.cost(usage, answer.cache_written, answer.flex);
+        let reported = answer.reported_cost.filter(|_| self.settings.given_price.is_none());
+        if let Some(cost) = reported.or(self.settings.price().map(by_table)) {
+            *bill.cost.get_or_insert(0.0) += cost;
+        }
+        bill.usage += usage;
+        bill.attempts += 1;
+        self.warn_if_cut(request, usage.input);
+    }
+
+    /// Tokenizers need more than one token a word, so fewer means that text was dropped.
+    fn warn_if_cut(&self, request: &Request, counted: u64) {
+        let words = request.messages.iter().flat_map(|m| m.content.split_whitespace()).count();
+        if counted < words as u64 * 4 / 5 && !self.warned_of_cut_prompt.swap(true, Relaxed) {
+            (self.notify)(format!(
+                "warning: the server counted {counted} tokens in a prompt of {words} words, so it \
+                 seems to have cut the prompt. Raise its context length (for Ollama, set \
+                 OLLAMA_CONTEXT_LENGTH=32768 where the server starts)"
+            ));
+        }
+    }
+
+    /// The longest reply that keeps one more attempt under the request's ceiling.
+    fn affordable_tokens(&self, bill: &Bill) -> u64 {
+        match self.settings.price() {
+            Some(price) if self.capped => {
+                let left = price.worst_cost(0, self.max_tokens) - bill.cost.unwrap_or(0.0);
+                price.output_tokens_for(left)
+            }
+            _ => u64::MAX,
+        }
+    }
+
+    pub fn redact(&self, text: &str) -> String {
+        self.key.as_ref().map_or_else(|| text.into(), |key| key.redact(text))
+    }
+}
+
+fn prompt_bytes(request: &Request) -> u64 {
+    request.messages.iter().map(|message| message.content.len() as u64).sum()
+}
+
+/// No token is shorter than a byte; the rest allows for the chat template.
+fn most_input_tokens(request: &Request) -> u64 {
+    prompt_bytes(request) + 200
+}
+
+fn backoff(retries: u32) -> Duration {
+    let full = FIRST_WAIT.saturating_mul(1 << retries.min(16)).min(LONGEST_BACKOFF);
+    full.mul_f64(rand::random_range(0.5..=1.0))
+}

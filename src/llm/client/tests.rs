@@ -1,0 +1,100 @@
+//! Seeded properties of the readers of response bodies. The client as a whole is tested through
+//! the binary, in tests/cli/endpoints.rs.
+
+use super::answer::Answer;
+use super::dialect::Dialect;
+use super::events::Body;
+use super::fault::Fault;
+use crate::llm::parse::tests::{pieced_together, seeded};
+use crate::llm::{Finish, Settings};
+use proptest::prelude::*;
+use serde_json::json;
+
+fn read(bytes: &[u8], packet: usize) -> (Answer, Result<(), Fault>) {
+    let (mut body, mut answer) = (Body::default(), Answer::default());
+    let early =
+        bytes.chunks(packet).map(|bytes| body.push(bytes, &mut answer)).find(|r| *r != Ok(false));
+    let outcome = early.map_or_else(|| body.end(&mut answer), |outcome| outcome.map(drop));
+    (answer, outcome)
+}
+
+fn stream_like() -> impl Strategy<Value = String> {
+    pieced_together(&[
+        "\n",
+        "\n\n",
+        "\r\n",
+        "data: ",
+        "data: ",
+        "[DONE]",
+        ": ping",
+        "event: error",
+        "error:",
+        "{",
+        "}",
+        "[",
+        "]",
+        ",",
+        "\"",
+        "<title>",
+        "</title>",
+        "null",
+        r#"{"choices":[{"delta":{"content":"é"}}]}"#,
+        r#"{"choices":[{"message":{"content":[{"type":"x"},"a",3]},"finish_reason":"length"}]}"#,
+        r#"{"usage":{"prompt_tokens":18446744073709551615,"total_tokens":1,"cost":-1}}"#,
+        r#"{"usage":{"prompt_tokens":5,"prompt_cache_hit_tokens":9,"completion_tokens":2}}"#,
+        r#"[{"error":{"code":99999999,"message":{"detail":[1]}}}]"#,
+    ])
+}
+
+fn complaint_like() -> impl Strategy<Value = String> {
+    pieced_together(&[
+        " max_tokens ",
+        " max_completion_tokens ",
+        " at most ",
+        " 2048 ",
+        " 70000 ",
+        " stream ",
+        " stream_options ",
+        " reasoning_effort ",
+        " flex ",
+        " role ",
+        " system ",
+    ])
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn any_body_reads_the_same_in_any_packets(text in stream_like(), packet in 1..40usize) {
+        let whole = read(text.as_bytes(), usize::MAX);
+        let usage = whole.0.usage(10);
+        prop_assert!(usage.cached <= usage.input && usage.reasoning <= usage.output);
+        prop_assert_eq!(read(text.as_bytes(), packet), whole);
+    }
+
+    #[test]
+    fn streamed_text_arrives_whole_or_is_known_to_be_cut(
+        pieces in prop::collection::vec(".{0,8}", 0..8),
+        separator in prop::sample::select(vec!["\n\n", "\r\n\r\n", "\n", "\n\n: keep-alive\n\n"]),
+        cut: prop::sample::Index,
+    ) {
+        let event = |text| format!("data: {}{separator}", json!({"choices": [{"delta": {"content": text}}]}));
+        let stream = pieces.iter().map(event).collect::<String>() + "data: [DONE]";
+        let (answer, outcome) = read(stream.as_bytes(), 3);
+        prop_assert_eq!(outcome, Ok(()));
+        prop_assert_eq!(answer.into_text(), (pieces.concat(), Finish::Complete));
+        prop_assert!(read(&stream.as_bytes()[..cut.index(stream.len())], 3).1.is_err());
+    }
+
+    #[test]
+    fn learning_from_complaints_ends(complaint in complaint_like(), capped: bool) {
+        let mut dialect = Dialect::new(&Settings { flex: true, ..Settings::default() }, 64_000);
+        let fault = Fault::from_response(400, &Default::default(), &complaint);
+        let mut changes = 0;
+        while let Some(change) = dialect.change_for(&fault, capped) {
+            changes += 1;
+            prop_assert!(dialect.apply(change) && changes < 20);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The model-written replies behind `--offline`, bundled from runs/offline.
+
+use super::{Done, Failure, FailureKind, Finish, Model, Purpose, Reply, Request, Usage, parse};
+
+/// How many approaches the one recorded batch holds.
+pub const RECORDED_IDEAS: usize = 20;
+
+macro_rules! recorded {
+    ($($name:literal),+) => {
+        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/runs/offline/", $($name),+))
+    };
+}
+
+macro_rules! details_and_programs {
+    ($($number:literal)+) => {
+        [$((recorded!($number, "-details.md"), recorded!($number, "-program.md"))),+]
+    };
+}
+
+const LIST: &str = recorded!("list.md");
+const REPLIES: [(&str, &str); RECORDED_IDEAS] = details_and_programs!(
+    "01" "02" "03" "04" "05" "06" "07" "08" "09" "10"
+    "11" "12" "13" "14" "15" "16" "17" "18" "19" "20"
+);
+
+pub struct Recording;
+
+fn recorded_text(purpose: &Purpose) -> Option<&'static str> {
+    let replies_for = |name: &str| {
+        parse::ideas(LIST).iter().position(|idea| idea.name == name).and_then(|at| REPLIES.get(at))
+    };
+    match purpose {
+        Purpose::Ideas => Some(LIST),
+        Purpose::Details { idea } => replies_for(idea).map(|(details, _)| *details),
+        Purpose::Program { idea } => replies_for(idea).map(|(_, program)| *program),
+        Purpose::Repair | Purpose::Optimize => None,
+    }
+}
+
+impl Model for Recording {
+    fn ask(&self, request: Request, done: Done) {
+        let (usage, cost) = (Usage::default(), Some(0.0));
+        done(match recorded_text(&request.purpose) {
+            Some(text) => Ok(Reply { text: text.into(), finish: Finish::Complete, usage, cost }),
+            None => {
+                let message = "the recording of --offline has no reply to this request".into();
+                Err(Failure { kind: FailureKind::Rejected, message, usage, cost })
+            }
+        })
+    }
+
+    fn ceiling(&self, _: &Request) -> Option<f64> {
+        Some(0.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_recorded_reply_parses_without_mending() {
+        let counts: Vec<usize> = parse::ideas(LIST)
+            .into_iter()
+            .map(|idea| {
+                let text = recorded_text(&Purpose::Program { idea: idea.name }).unwrap();
+                let program = parse::program(text).unwrap();
+                assert!(text.contains(&format!("\n{}```", program.source)) && program.is_whole());
+                assert_eq!(program.notes, Vec::<String>::new());
+                let unfenced: Vec<_> = text.lines().filter(|l| !l.starts_with("```")).collect();
+                assert_eq!(parse::program(&unfenced.join("\n")).unwrap(), program);
+                program.hyperparameters.len()
+            })
+            .collect();
+        assert_eq!(counts, [2, 2, 3, 2, 2, 2, 2, 2, 3, 2, 2, 2, 3, 2, 3, 3, 3, 3, 0, 3]);
+    }
+}
