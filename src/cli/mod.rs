@@ -1,6 +1,10 @@
 //! The command line: a file per command, each of which parses, calls and prints.
 
 mod codes;
+mod completions;
+mod doctor;
+mod init;
+mod work;
 
 use crate::exit::Exit;
 use crate::terminal;
@@ -17,11 +21,19 @@ struct Cli {
 enum Command {
     #[command(flatten)]
     Codes(codes::Command),
+    Init(init::Args),
+    Doctor(doctor::Args),
+    Completions(completions::Args),
+    Work(work::Args),
 }
 
 pub fn main() -> Exit {
     let result = match Cli::parse().command {
         Command::Codes(command) => command.run(),
+        Command::Init(args) => init::run(args),
+        Command::Doctor(args) => doctor::run(args),
+        Command::Completions(args) => completions::run(args),
+        Command::Work(args) => work::run(args),
     };
     result.unwrap_or_else(|error| {
         terminal::note(format!("error: {error:#}"));

@@ -3,6 +3,7 @@
 mod local;
 mod options;
 mod runner;
+pub mod slurm;
 mod trial;
 
 pub use local::Local;

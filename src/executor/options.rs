@@ -1,9 +1,10 @@
 //! The flags that say where trials run and what they may use.
 
+use super::slurm::Slurm;
 use super::{Executor, Local};
 use crate::problem::Problem;
 use crate::sandbox::Isolation;
-use anyhow::{Result, bail};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::sync::Arc;
@@ -12,6 +13,7 @@ use std::time::Duration;
 
 const DEFAULT_MEMORY: u64 = 3 << 30;
 const DEFAULT_CLUSTER_CORES: usize = 100;
+const DEFAULT_JOB_LENGTH: Duration = Duration::from_secs(600);
 
 #[derive(Clone, Debug, Default, clap::Args, Serialize, Deserialize)]
 #[command(next_help_heading = "Running programs")]
@@ -85,16 +87,20 @@ impl Placement {
         }
     }
 
+    pub(super) fn job_length(&self) -> Duration {
+        self.job_length.unwrap_or(DEFAULT_JOB_LENGTH)
+    }
+
     /// Starts the executor of the run in `folder`.
     pub fn start(
         &self,
         problem: Arc<Problem>,
         resources: &Resources,
-        _folder: &Path,
+        folder: &Path,
         stop: Arc<AtomicBool>,
     ) -> Result<Box<dyn Executor>> {
         if self.is_cluster() {
-            bail!("Slurm is not supported yet");
+            return Ok(Box::new(Slurm::start(problem, self, resources, folder, stop)?));
         }
         Ok(Box::new(Local::start(problem, resources, stop)?))
     }

@@ -13,7 +13,7 @@ pub enum Program {
     Baseline(String),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Trial {
     /// Chosen by the caller, and unique among its outstanding builds and trials.
     pub id: u64,

@@ -13,12 +13,12 @@ mod syscalls;
 mod watch;
 
 pub use clock::Clock;
-pub use compiler::Compiler;
-pub use process::{Launch, Process, Resource};
+pub use process::{Launch, Process};
 pub use watch::{Ending, Ran};
 
 use anyhow::{Context, Result, bail, ensure};
-use process::Confinement;
+use compiler::Compiler;
+use process::{Confinement, Resource};
 use scratch::Scratch;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -116,11 +116,7 @@ impl Sandbox {
         let guard = sandbox.invoke(include_str!("guard.c"), &["-O2", "-fPIC", "-c"], &|| false)?;
         std::fs::rename(sandbox.own(guard)?.path, sandbox.guard())?;
         let source = "#include <stdio.h>\nint main(void) { puts(\"ready\"); }\n";
-        let binary = sandbox.own(sandbox.compile(source, &|| false)?)?;
-        let limits = Limits { cpu: Duration::from_secs(10), memory_bytes: 256 * MIB };
-        let cure = "if the temporary folder is mounted noexec, point TMPDIR at one that is not";
-        let ran = sandbox.run(&binary, &[], limits, &|| false, &mut |_| false);
-        let ran = ran.with_context(|| format!("a test program did not start ({cure})"))?;
+        let ran = sandbox.run_own(source)?;
         ensure!(
             ran.stdout == b"ready\n",
             "a test program failed in the sandbox ({}) {}; set CC to the system's gcc or clang",
@@ -128,6 +124,33 @@ impl Sandbox {
             ran.stderr.trim()
         );
         Ok(sandbox)
+    }
+
+    pub fn compiler(&self) -> &Path {
+        self.compiler.path()
+    }
+
+    /// Has a program of our own open a file and signal a process, and fails unless both are denied.
+    pub fn prove_confinement(&self) -> Result<()> {
+        let ran = self.run_own(
+            "#include <fcntl.h>\n#include <signal.h>\n#include <unistd.h>\n\
+             int main(void) { return open(\"guard.o\", O_RDONLY) >= 0 || kill(getppid(), 0); }\n",
+        )?;
+        ensure!(
+            ran.ending == Ending::ForbiddenCall,
+            "the kernel took the sandbox's rules but does not enforce them; use a plain Linux \
+             kernel, 5.13 or later"
+        );
+        Ok(())
+    }
+
+    fn run_own(&self, source: &str) -> Result<Ran> {
+        let binary = self.own(self.compile(source, &|| false)?)?;
+        let limits = Limits { cpu: Duration::from_secs(10), memory_bytes: 256 * MIB };
+        self.run(&binary, &[], limits, &|| false, &mut |_| false).context(
+            "a test program did not start (if the temporary folder is mounted noexec, point \
+             TMPDIR at one that is not)",
+        )
     }
 
     fn own(&self, build: Option<Build>) -> Result<Binary> {

@@ -1,0 +1,106 @@
+//! `cpro1 doctor`: checks what a run needs, and says how to mend what is missing.
+
+use crate::exit::Exit;
+use crate::llm::{self, ModelArgs};
+use crate::sandbox::{self, Isolation, Sandbox};
+use crate::terminal;
+use anyhow::{Result, anyhow};
+
+/// Check the compiler, the sandbox, the CPU and the endpoint
+///
+/// Where a key or an endpoint is set, this sends it one request of a few tokens.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cpro1 doctor
+  cpro1 doctor --base-url http://localhost:11434/v1 --model qwen3")]
+pub struct Args {
+    #[command(flatten)]
+    model: ModelArgs,
+}
+
+enum Finding {
+    Works(String),
+    /// Not tried, which by itself is no failure.
+    Skipped(&'static str),
+    Fails(anyhow::Error),
+}
+
+impl From<Result<String>> for Finding {
+    fn from(result: Result<String>) -> Finding {
+        result.map_or_else(Finding::Fails, Finding::Works)
+    }
+}
+
+pub fn run(args: Args) -> Result<Exit> {
+    let compiles = report("compiler", compiler().into())?;
+    let confines = report("sandbox", confinement(compiles))?;
+    report("cpu", Finding::Works(cpu()))?;
+    let answers = report("endpoint", endpoint(&args.model))?;
+    Ok(Exit::answer(compiles && confines && answers))
+}
+
+/// Prints a finding, and returns whether it leaves a run possible.
+fn report(subject: &str, finding: Finding) -> Result<bool> {
+    let (mark, text) = match &finding {
+        Finding::Works(text) => ("ok", text.clone()),
+        Finding::Skipped(why) => ("skipped", why.to_string()),
+        Finding::Fails(error) => ("FAILED", format!("{error:#}")),
+    };
+    let text = text.replace('\n', &format!("\n{:19}", ""));
+    terminal::say(format!("{subject:10}{mark:9}{text}"))?;
+    Ok(!matches!(finding, Finding::Fails(_)))
+}
+
+fn compiler() -> Result<String> {
+    let sandbox = Sandbox::new(Isolation::LimitsOnly)?;
+    Ok(format!("{} builds programs that run", sandbox.compiler().display()))
+}
+
+fn confinement(compiles: bool) -> Finding {
+    let tried = |version| {
+        Sandbox::new(Isolation::Full)?.prove_confinement()?;
+        Ok(format!("Landlock version {version} and seccomp stopped a test program"))
+    };
+    match sandbox::kernel_support() {
+        Ok(_) if !compiles => Finding::Skipped("the kernel has it, but trying it needs a compiler"),
+        support => support.and_then(tried).into(),
+    }
+}
+
+fn cpu() -> String {
+    #[cfg(target_arch = "x86_64")]
+    let features = [
+        ("POPCNT", is_x86_feature_detected!("popcnt")),
+        ("AVX2", is_x86_feature_detected!("avx2")),
+        ("AVX-512", is_x86_feature_detected!("avx512f")),
+        ("VPOPCNTDQ", is_x86_feature_detected!("avx512vpopcntdq")),
+    ];
+    #[cfg(not(target_arch = "x86_64"))]
+    let features: [(&str, bool); 0] = [];
+    let names = |wanted: bool| {
+        let chosen = features.iter().filter(|feature| feature.1 == wanted);
+        chosen.map(|feature| feature.0).collect::<Vec<_>>().join(", ")
+    };
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let mut text = format!("{}, cores: {cores}", std::env::consts::ARCH);
+    if !names(true).is_empty() {
+        text += &format!("; has {}", names(true));
+    }
+    if !names(false).is_empty() {
+        text += &format!(
+            "; lacks {}, so the built-in searches are slower (in a virtual machine, pass the \
+             host's CPU through)",
+            names(false)
+        );
+    }
+    text
+}
+
+fn endpoint(model: &ModelArgs) -> Finding {
+    if !llm::configured(model) {
+        return Finding::Skipped(
+            "none is set; set OPENAI_API_KEY or pass --base-url (`run --offline` needs neither)",
+        );
+    }
+    llm::check(model).map_err(|why| anyhow!(why)).into()
+}

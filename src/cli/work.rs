@@ -1,0 +1,18 @@
+//! `cpro1 work`: what a Slurm job runs.
+
+use crate::executor::slurm;
+use crate::exit::Exit;
+use crate::interrupt;
+use std::path::PathBuf;
+
+/// Run one job's trials on a compute node
+#[derive(clap::Args)]
+#[command(hide = true, after_help = "Example:\n  cpro1 work runs/1/slurm/packs/NAME.json")]
+pub struct Args {
+    /// The list of trials that the coordinator wrote
+    pack: PathBuf,
+}
+
+pub fn run(args: Args) -> anyhow::Result<Exit> {
+    slurm::work(&args.pack, &*interrupt::flag()?)
+}

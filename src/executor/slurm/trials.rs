@@ -1,0 +1,283 @@
+//! The executor that packs trials into Slurm jobs and gathers their outcomes.
+
+use super::pack::{self, Pack};
+use super::{Cluster, Task, spool};
+use crate::executor::{Event, Executor, Local, Outcome, Placement, Resources, Trial};
+use crate::problem::Problem;
+use anyhow::Result;
+use std::collections::{HashMap, VecDeque};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Bounds the coordinator's memory, at the price of shorter jobs on a very large cluster.
+const MOST_OUTSTANDING: usize = 200_000;
+/// A network file system may show that a job has ended before it shows the job's last lines.
+const FILES_ARRIVE_WITHIN: Duration = Duration::from_secs(90);
+
+pub struct Slurm {
+    cluster: Cluster,
+    /// Builds only tell whether a program compiles, so they stay on this machine.
+    builds: Local,
+    resources: Resources,
+    has_script: bool,
+    job_length: Duration,
+    stop: Arc<AtomicBool>,
+    unpacked: VecDeque<Trial>,
+    /// When the last pack was made, or the first trial since then arrived.
+    gathering_since: Instant,
+    typical_limit: Duration,
+    jobs: HashMap<String, Job>,
+    /// The trials of an earlier coordinator, with their ids set to zero.
+    inherited: HashMap<Trial, Inherited>,
+    events: VecDeque<Event>,
+    polled: Instant,
+    has_worked: bool,
+}
+
+#[derive(Default)]
+struct Job {
+    /// The trials that are still owed an event, by their index in the pack.
+    owed: HashMap<usize, Trial>,
+    offset: u64,
+    ended: Option<Instant>,
+}
+
+enum Inherited {
+    Finished(Outcome),
+    Queued { pack: String, index: usize, time: Duration },
+}
+
+impl Slurm {
+    pub fn start(
+        problem: Arc<Problem>,
+        placement: &Placement,
+        resources: &Resources,
+        folder: &Path,
+        stop: Arc<AtomicBool>,
+    ) -> Result<Slurm> {
+        let one_core = Resources { jobs: Some(1), ..resources.clone() };
+        let builds = Local::start(problem.clone(), &one_core, stop.clone())?;
+        let cluster = Cluster::open(placement, resources, folder, stop.clone())?;
+        let packs = cluster.folder().join("packs");
+        fs::create_dir_all(&packs)?;
+        if let Some(script) = problem.script().filter(|_| !packs.join(pack::SCRIPT).exists()) {
+            spool::write(&packs.join("unfinished"), script)?;
+            fs::rename(packs.join("unfinished"), packs.join(pack::SCRIPT))?;
+        }
+        Ok(Slurm {
+            inherited: inherit(&packs, &cluster)?,
+            cluster,
+            builds,
+            resources: resources.clone(),
+            has_script: problem.script().is_some(),
+            job_length: placement.job_length(),
+            stop,
+            unpacked: VecDeque::new(),
+            gathering_since: Instant::now(),
+            typical_limit: Duration::from_secs(1),
+            jobs: HashMap::new(),
+            events: VecDeque::new(),
+            polled: Instant::now(),
+            has_worked: false,
+        })
+    }
+
+    fn path(&self, pack: &str) -> PathBuf {
+        self.cluster.folder().join(format!("packs/{pack}.json"))
+    }
+
+    fn job(&mut self, pack: String, time: Duration) -> &mut Job {
+        if !self.jobs.contains_key(&pack) {
+            let arguments = vec!["work".into(), self.path(&pack).display().to_string()];
+            self.cluster.add(Task { name: pack.clone(), arguments, time });
+        }
+        self.jobs.entry(pack).or_default()
+    }
+
+    /// Spreads the waiting trials over the free cores, in jobs of a tenth to all of a job length.
+    fn make_packs(&mut self) -> Result<()> {
+        let shortest = self.job_length / 10;
+        let mut waiting = total_time(&self.unpacked);
+        let patient = self.gathering_since.elapsed() < shortest / 10;
+        while self.cluster.room() > 0
+            && !self.unpacked.is_empty()
+            && !(patient && waiting < shortest)
+        {
+            let share = (waiting / self.cluster.room() as u32).clamp(shortest, self.job_length);
+            let mut trials = Vec::from_iter(self.unpacked.pop_front());
+            let mut time = total_time(&trials);
+            // A long trial gets a job of its own, which can be cancelled with it.
+            while let Some(next) = (self.unpacked)
+                .pop_front_if(|next| time < share && time + next.limit <= self.job_length)
+            {
+                time += next.limit;
+                trials.push(next);
+            }
+            waiting -= time;
+            let name = format!("{:016x}", rand::random::<u64>());
+            let pack =
+                Pack { resources: self.resources.clone(), has_script: self.has_script, trials };
+            pack.write(&self.path(&name))?;
+            self.job(name, time).owed = pack.trials.into_iter().enumerate().collect();
+            self.gathering_since = Instant::now();
+        }
+        Ok(())
+    }
+
+    /// Called only when every earlier event has been handed over, so their files may go.
+    fn poll(&mut self) -> Result<()> {
+        let settled = |job: &Job| {
+            job.ended.is_some_and(|at| job.owed.is_empty() || at.elapsed() > FILES_ARRIVE_WITHIN)
+        };
+        for (name, job) in self.jobs.extract_if(|_, job| settled(job)).collect::<Vec<_>>() {
+            self.unpacked.extend(job.owed.into_values());
+            self.inherited
+                .retain(|_, old| !matches!(old, Inherited::Queued { pack, .. } if *pack == name));
+            let _ = fs::remove_file(self.path(&name));
+            let _ = fs::remove_file(self.path(&name).with_extension("results"));
+        }
+        self.make_packs()?;
+        for name in self.cluster.poll()? {
+            self.jobs.entry(name).or_default().ended = Some(Instant::now());
+        }
+        let packs = self.cluster.folder().join("packs");
+        for (name, job) in self.jobs.iter_mut().filter(|(_, job)| !job.owed.is_empty()) {
+            for (index, outcome) in pack::results(&packs.join(name), &mut job.offset) {
+                // A trial that ran twice is owed only once.
+                let owed = job.owed.remove(&index);
+                self.events.extend(owed.map(|trial| Event::Finished { id: trial.id, outcome }));
+            }
+        }
+        self.polled = Instant::now();
+        Ok(())
+    }
+}
+
+fn total_time<'a>(trials: impl IntoIterator<Item = &'a Trial>) -> Duration {
+    trials.into_iter().map(|trial| trial.limit).sum()
+}
+
+fn inherit(packs: &Path, cluster: &Cluster) -> Result<HashMap<Trial, Inherited>> {
+    let mut inherited = HashMap::new();
+    for entry in fs::read_dir(packs)? {
+        let path = entry?.path();
+        let name = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".json"));
+        // A pack that was cut off by a kill was never submitted.
+        let Some((name, Ok(Pack { trials, .. }))) = name.map(|name| (name, Pack::read(&path)))
+        else {
+            continue;
+        };
+        let mut outcomes: HashMap<usize, Outcome> =
+            pack::results(&path, &mut 0).into_iter().collect();
+        let time = total_time(&trials);
+        for (index, trial) in trials.into_iter().enumerate() {
+            if let Some(outcome) = outcomes.remove(&index) {
+                inherited.insert(trial, Inherited::Finished(outcome));
+            } else if cluster.is_queued(name) {
+                inherited.entry(trial).or_insert(Inherited::Queued {
+                    pack: name.into(),
+                    index,
+                    time,
+                });
+            }
+        }
+    }
+    Ok(inherited)
+}
+
+impl Executor for Slurm {
+    fn cores(&self) -> usize {
+        self.cluster.cores()
+    }
+
+    /// A full job for every core, and a quarter more to start when the first ones end.
+    fn appetite(&self) -> usize {
+        let in_a_job = self.job_length.div_duration_f64(self.typical_limit).max(1.0);
+        let trials = (1.25 * in_a_job * self.cores() as f64).ceil() as usize;
+        trials.min(MOST_OUTSTANDING).max(self.cores() + 1)
+    }
+
+    fn build(&mut self, id: u64, source: Arc<str>) {
+        self.builds.build(id, source);
+    }
+
+    fn submit(&mut self, mut trial: Trial) {
+        self.has_worked = true;
+        self.typical_limit = (7 * self.typical_limit + trial.limit) / 8;
+        let id = std::mem::take(&mut trial.id);
+        let old = if self.inherited.is_empty() { None } else { self.inherited.remove(&trial) };
+        trial.id = id;
+        match old {
+            Some(Inherited::Finished(outcome)) => {
+                self.events.push_back(Event::Finished { id, outcome })
+            }
+            Some(Inherited::Queued { pack, index, time }) => {
+                let job = self.job(pack, time);
+                job.owed.insert(index, trial);
+                job.offset = 0;
+            }
+            None => {
+                if self.unpacked.is_empty() {
+                    self.gathering_since = Instant::now();
+                }
+                self.unpacked.push_back(trial);
+            }
+        }
+    }
+
+    fn cancel(&mut self, id: u64) {
+        self.builds.cancel(id);
+        if let Some(at) = self.unpacked.iter().position(|trial| trial.id == id) {
+            self.unpacked.remove(at);
+            return self.events.push_back(Event::Cancelled { id });
+        }
+        for (name, job) in &mut self.jobs {
+            if job.owed.extract_if(|_, trial| trial.id == id).next().is_some() {
+                if job.owed.is_empty() && job.ended.is_none() {
+                    self.cluster.cancel(name);
+                    job.ended = Some(Instant::now());
+                }
+                return self.events.push_back(Event::Cancelled { id });
+            }
+        }
+    }
+
+    fn next(&mut self, wait: Duration) -> Result<Option<Event>> {
+        let started = Instant::now();
+        loop {
+            if self.stop.load(Relaxed) {
+                let owed = self.jobs.values_mut().flat_map(|job| job.owed.drain().map(|(_, t)| t));
+                let trials = owed.chain(self.unpacked.drain(..));
+                self.events.extend(trials.map(|trial| Event::Cancelled { id: trial.id }));
+            } else if self.events.is_empty() && self.polled.elapsed() >= Cluster::PAUSE {
+                self.poll()?;
+            }
+            if let Some(event) = self.events.pop_front() {
+                return Ok(Some(event));
+            }
+            let left = wait.saturating_sub(started.elapsed());
+            match self.builds.next(left.min(Cluster::PAUSE / 10))? {
+                None if !left.is_zero() => {}
+                event => return Ok(event),
+            }
+        }
+    }
+
+    fn now(&self) -> Duration {
+        self.builds.now()
+    }
+}
+
+impl Drop for Slurm {
+    /// The spool stays wherever it may hold outcomes that `resume` has a use for.
+    fn drop(&mut self) {
+        let all_handed_over =
+            self.events.is_empty() && self.jobs.values().all(|job| job.owed.is_empty());
+        if self.has_worked && all_handed_over && !self.stop.load(Relaxed) {
+            self.cluster.discard_spool();
+        }
+    }
+}
