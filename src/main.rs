@@ -7,6 +7,7 @@ mod exit;
 mod interrupt;
 mod llm;
 mod problem;
+mod report;
 mod sandbox;
 mod terminal;
 

@@ -4,6 +4,7 @@ mod codes;
 mod completions;
 mod doctor;
 mod init;
+mod plot;
 mod work;
 
 use crate::exit::Exit;
@@ -21,6 +22,7 @@ struct Cli {
 enum Command {
     #[command(flatten)]
     Codes(codes::Command),
+    Plot(plot::Args),
     Init(init::Args),
     Doctor(doctor::Args),
     Completions(completions::Args),
@@ -30,6 +32,7 @@ enum Command {
 pub fn main() -> Exit {
     let result = match Cli::parse().command {
         Command::Codes(command) => command.run(),
+        Command::Plot(args) => plot::run(args),
         Command::Init(args) => init::run(args),
         Command::Doctor(args) => doctor::run(args),
         Command::Completions(args) => completions::run(args),
