@@ -13,6 +13,9 @@ use clap::{Parser, Subcommand};
 
 #[derive(Parser)]
 #[command(version, about)]
+#[command(after_help = "Examples:
+  cpro1 run --offline
+  cpro1 solve -n 22 -d 10 -w 8 -s 25")]
 struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -33,6 +33,12 @@ pub(super) fn read(path: &Path, problem: &Problem) -> Result<Vec<Instance>, Inpu
 
 pub(super) fn parse(text: &str, problem: &Problem) -> Result<Vec<Instance>, InputError> {
     let names: Vec<&str> = problem.parameters.iter().map(String::as_str).collect();
+    if names.iter().map(|name| name.to_lowercase()).collect::<HashSet<_>>().len() < names.len() {
+        return Err(InputError::new(
+            "its columns cannot be told apart, since two PARAMS differ only in letter case; \
+             rename one, or list the instances in the definition",
+        ));
+    }
     let table = Table::parse(text, &names)?;
     if let Some(row) = table.rows().nth(MAX_INSTANCES) {
         let message = format!("the list passes the limit of {MAX_INSTANCES} instances; split it");

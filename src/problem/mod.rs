@@ -5,6 +5,8 @@ mod instances;
 mod python;
 mod rows;
 mod script;
+#[cfg(test)]
+mod tests;
 
 pub use instances::Instance;
 pub use script::EXAMPLE;
