@@ -9,6 +9,7 @@ mod llm;
 mod problem;
 mod report;
 mod sandbox;
+mod store;
 mod terminal;
 
 fn main() -> std::process::ExitCode {

@@ -1,0 +1,111 @@
+//! Where runs and their files are, and the lock that keeps a second writer out.
+
+use anyhow::{Context, Result, bail};
+use std::fs::{self, File, TryLockError};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+pub const DATABASE: &str = "run.db";
+/// The copy that a run keeps of a Python problem definition.
+pub const DEFINITION: &str = "problem_def.py";
+pub const SOLUTIONS: &str = "solutions";
+pub const CANDIDATES: &str = "candidates";
+/// Begins the comment that ends a saved `program.c`.
+pub const HYPERPARAMETERS_HEADING: &str = "/* Hyperparameters, in the order of the arguments:";
+const LOCK: &str = "run.lock";
+const RUNS: &str = "runs";
+
+/// The run in `runs` that was last written to.
+pub fn newest() -> Result<PathBuf> {
+    let written = |dir: PathBuf| {
+        let time = |name: &str| dir.join(name).metadata().and_then(|file| file.modified()).ok();
+        Some((time(DATABASE)?.max(time(LOCK).unwrap_or(std::time::UNIX_EPOCH)), dir))
+    };
+    let dirs = fs::read_dir(RUNS).into_iter().flatten().flatten();
+    let newest = dirs.filter_map(|entry| written(entry.path())).max();
+    newest.map(|(_, dir)| dir).context(
+        "there is no run in the folder `runs`: name a run's folder, or make one with \
+         `cpro1 run --offline`",
+    )
+}
+
+/// Makes `runs/001`, or the first number after those in use.
+pub fn fresh() -> Result<PathBuf> {
+    let cannot = || format!("cannot make a folder in `{RUNS}`: choose another place with --out");
+    fs::create_dir_all(RUNS).with_context(cannot)?;
+    let names = fs::read_dir(RUNS)?.flatten().map(|entry| entry.file_name());
+    let last = names.filter_map(|name| name.to_str()?.parse::<u32>().ok()).max().unwrap_or(0);
+    let mut number = u64::from(last);
+    loop {
+        number += 1;
+        let dir = Path::new(RUNS).join(format!("{number:03}"));
+        match fs::create_dir(&dir) {
+            Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {}
+            result => return result.map(|()| dir).with_context(cannot),
+        }
+    }
+}
+
+/// The folder of a run that the user named by its folder or by its database.
+pub(super) fn existing(path: &Path) -> Result<PathBuf> {
+    let dir = match path.parent() {
+        Some(parent) if path.ends_with(DATABASE) && path.is_file() => Path::new(".").join(parent),
+        _ => path.into(),
+    };
+    if !dir.join(DATABASE).is_file() {
+        bail!("{} is not the folder of a run: it has no {DATABASE}", path.display());
+    }
+    Ok(dir)
+}
+
+/// The kernel releases the lock when its process ends, however that happens.
+pub(super) fn lock(dir: &Path) -> Result<File> {
+    let path = dir.join(LOCK);
+    let file = File::create(&path).with_context(|| format!("cannot write {}", path.display()))?;
+    // A reader's glance at the lock, or a process that is just dying, holds it for a moment.
+    for _ in 0..25 {
+        match file.try_lock() {
+            Ok(()) => return Ok(file),
+            Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(20)),
+            Err(TryLockError::Error(error)) => {
+                return Err(error).context(format!("cannot lock {}", path.display()));
+            }
+        }
+    }
+    bail!("{} is in use by another cpro1: wait for it to end, or stop it", dir.display())
+}
+
+pub(super) fn is_locked(dir: &Path) -> bool {
+    File::open(dir.join(LOCK)).is_ok_and(|file| file.try_lock_shared().is_err())
+}
+
+/// SQLite's write-ahead log needs shared memory, which a network file system cannot give.
+pub(super) fn is_on_network(dir: &Path) -> bool {
+    const NETWORKED: [&str; 9] =
+        ["nfs", "lustre", "gpfs", "beegfs", "ceph", "cifs", "smb", "panfs", "fuse."];
+    let dir = dir.canonicalize().unwrap_or_default();
+    let mounts = fs::read_to_string("/proc/self/mounts").unwrap_or_default();
+    let holders = mounts.lines().filter_map(|line| {
+        let mut fields = line.split(' ').skip(1);
+        let (place, kind) = (fields.next()?.replace("\\040", " "), fields.next()?);
+        dir.starts_with(&place).then_some((place.len(), kind))
+    });
+    let innermost = holders.max_by_key(|&(length, _)| length);
+    innermost.is_some_and(|(_, kind)| NETWORKED.iter().any(|name| kind.starts_with(name)))
+}
+
+/// Replaces a file so that it is never seen half written; `durable` also survives a power cut.
+pub(super) fn replace(path: &Path, text: &str, durable: bool) -> Result<()> {
+    let draft = path.with_file_name(".draft");
+    let write = || {
+        fs::create_dir_all(path.parent().unwrap_or(path))?;
+        let mut file = File::create(&draft)?;
+        file.write_all(text.as_bytes())?;
+        if durable {
+            file.sync_data()?;
+        }
+        fs::rename(&draft, path)
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
+}

@@ -1,0 +1,19 @@
+//! A run's folder: an SQLite database that holds everything, and files for people beside it.
+//! One process writes it through [`Store`]; any number read it through [`Reader`].
+
+mod authorship;
+pub mod folder;
+mod measurements;
+mod names;
+mod reader;
+mod rows;
+mod schema;
+mod sql;
+mod standings;
+mod writer;
+
+pub use names::{Collection, Kind, Stage, State, Status, Topic};
+pub use reader::Reader;
+pub use rows::*;
+pub use standings::{Mark, Standing};
+pub use writer::Store;

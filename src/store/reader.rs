@@ -1,0 +1,189 @@
+//! Queries of a run. They work while another process is writing it.
+
+use super::rows::*;
+use super::{State, folder, schema, sql};
+use anyhow::{Context, Result, bail};
+use rusqlite::{Connection, OpenFlags, Params, Row};
+use serde::de::DeserializeOwned;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+pub struct Reader {
+    pub(super) db: Connection,
+    pub(super) dir: PathBuf,
+}
+
+impl Reader {
+    /// Opens a snapshot: all queries agree with each other, however the run moves on.
+    pub fn open(dir: &Path) -> Result<Reader> {
+        let (reader, version) = Reader::connect(&folder::existing(dir)?, OpenFlags::empty())?;
+        if version == 0 {
+            bail!("{} holds no run: it was stopped before it began", dir.display());
+        }
+        // Without a write-ahead log, holding a snapshot would block the writer.
+        let mode: String = reader.db.pragma_query_value(None, "journal_mode", |row| row.get(0))?;
+        if mode == "wal" {
+            reader.db.execute_batch("BEGIN")?;
+        }
+        Ok(reader)
+    }
+
+    pub(super) fn connect(dir: &Path, flags: OpenFlags) -> Result<(Reader, u32)> {
+        // Even a reader may have to roll back what a killed writer left half done.
+        // SQLite falls back to reading alone where the file is write-protected.
+        let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let path = std::path::absolute(dir.join(folder::DATABASE))?;
+        let cannot = || format!("cannot open {}", dir.join(folder::DATABASE).display());
+        let db = Connection::open_with_flags(path, flags).with_context(cannot)?;
+        db.busy_timeout(Duration::from_secs(60))?;
+        db.set_prepared_statement_cache_capacity(64);
+        let version = schema::version(&db, dir).with_context(cannot)?;
+        Ok((Reader { db, dir: dir.into() }, version))
+    }
+
+    pub fn dir(&self) -> &Path {
+        &self.dir
+    }
+
+    pub(super) fn all<T>(
+        &self,
+        query: &str,
+        values: impl Params,
+        convert: impl FnMut(&Row) -> rusqlite::Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut statement = self.db.prepare_cached(query)?;
+        Ok(statement.query_map(values, convert)?.collect::<rusqlite::Result<_>>()?)
+    }
+
+    pub(super) fn fact<T: DeserializeOwned>(&self, key: &str) -> Result<T> {
+        let query = "SELECT value FROM run WHERE key = ?";
+        let text: Option<String> = self.all(query, [key], |row| row.get(0))?.pop();
+        serde_json::from_str(&text.unwrap_or_default())
+            .with_context(|| format!("{} is damaged: cannot read its {key}", self.dir.display()))
+    }
+
+    pub fn about(&self) -> Result<About> {
+        self.fact("about")
+    }
+
+    pub fn state(&self) -> Result<State> {
+        Ok(match self.fact("state")? {
+            State::Running if !folder::is_locked(&self.dir) => State::Stopped,
+            state => state,
+        })
+    }
+
+    /// In order of id.
+    pub fn instances(&self) -> Result<Vec<InstanceRow>> {
+        let query =
+            "SELECT id, collection, parameters, label, raised_from FROM instances ORDER BY id";
+        self.all(query, [], |row| {
+            Ok(InstanceRow {
+                id: row.get(0)?,
+                collection: row.get(1)?,
+                instance: sql::json(row, 2)?,
+                label: row.get(3)?,
+                raised_from: row.get(4)?,
+            })
+        })
+    }
+
+    /// In order of key.
+    pub fn candidates(&self) -> Result<Vec<Candidate>> {
+        let query = format!("SELECT {} FROM candidates ORDER BY key", sql::CANDIDATE);
+        self.all(&query, [], sql::candidate)
+    }
+
+    pub fn candidate(&self, key: Key) -> Result<Candidate> {
+        let query = format!("SELECT {} FROM candidates WHERE key = ?", sql::CANDIDATE);
+        self.all(&query, [key], sql::candidate)?.pop().context("a candidate is missing")
+    }
+
+    pub fn program(&self, candidate: Key) -> Result<Option<Program>> {
+        let query = "SELECT source, hyperparameters, notes, compiler_messages
+                     FROM programs WHERE candidate = ?";
+        let mut programs = self.all(query, [candidate], |row| {
+            Ok(Program {
+                source: row.get(0)?,
+                hyperparameters: sql::json(row, 1)?,
+                notes: sql::json(row, 2)?,
+                compiler_messages: row.get(3)?,
+            })
+        })?;
+        Ok(programs.pop())
+    }
+
+    /// A candidate's requests in order, or with `None` those for lists of ideas.
+    pub fn exchanges(&self, candidate: Option<Key>) -> Result<Vec<Exchange>> {
+        let query =
+            format!("SELECT {} FROM replies WHERE candidate IS ? ORDER BY id", sql::EXCHANGE);
+        self.all(&query, [candidate], sql::exchange)
+    }
+
+    pub fn spend(&self) -> Result<Spend> {
+        let query = "SELECT count(finish), sum(cost), total(input_tokens), total(cached_tokens),
+                            total(output_tokens), total(reasoning_tokens) FROM replies";
+        Ok(self.db.query_row(query, [], |row| {
+            Ok(Spend { replies: row.get(0)?, cost: row.get(1)?, usage: sql::usage(row, 2)? })
+        })?)
+    }
+
+    /// The hyperparameter values of a setting, as the program receives them.
+    pub fn arguments(&self, setting: SettingId) -> Result<Vec<String>> {
+        let query = "SELECT arguments FROM settings WHERE id = ?";
+        self.all(query, [setting], |row| sql::json(row, 0))?.pop().context("a setting is missing")
+    }
+
+    /// The settings of a candidate's present program, oldest first.
+    pub fn settings(&self, candidate: Key) -> Result<Vec<(SettingId, Vec<String>)>> {
+        let query =
+            "SELECT id, arguments FROM settings WHERE candidate = ? AND NOT retired ORDER BY id";
+        self.all(query, [candidate], |row| Ok((row.get(0)?, sql::json(row, 1)?)))
+    }
+
+    pub fn rounds(&self) -> Result<Vec<Round>> {
+        let query =
+            "SELECT id, stage, number, time_limit, allowance, field FROM rounds ORDER BY id";
+        self.all(query, [], |row| {
+            let (id, stage, number, limit, allowance, field) = row.try_into()?;
+            Ok(Round { id, stage, number, limit, allowance, field })
+        })
+    }
+
+    /// The trials of a candidate's present program, in the order in which they ended.
+    pub fn trials(&self, candidate: Key) -> Result<Vec<Trial>> {
+        let query = format!(
+            "SELECT {} FROM trials t JOIN settings s ON s.id = t.setting
+             WHERE t.candidate = ? AND NOT s.retired ORDER BY t.id",
+            sql::TRIAL
+        );
+        self.all(&query, [candidate], sql::trial)
+    }
+
+    /// The trials behind a candidate's score in a round, at most one an instance.
+    pub fn counted_trials(&self, candidate: Key, round: RoundId) -> Result<Vec<Trial>> {
+        let query = format!(
+            "SELECT {} FROM entries e, json_each(e.counted) c JOIN trials t ON t.id = c.value
+             WHERE e.candidate = ? AND e.round = ? ORDER BY t.instance",
+            sql::TRIAL
+        );
+        self.all(&query, [candidate, round], sql::trial)
+    }
+
+    pub fn tallies(&self) -> Result<Vec<Tally>> {
+        self.all("SELECT candidate, instance, tries, solves, cpu, wall FROM tallies", [], |row| {
+            let (candidate, instance, tries, solves, cpu, wall) = row.try_into()?;
+            Ok(Tally { candidate, instance, tries, solves, cpu, wall })
+        })
+    }
+
+    /// Those saved as files: the first for each Dev instance, and all for Open ones.
+    pub fn solutions(&self) -> Result<Vec<Solution>> {
+        let query = format!(
+            "SELECT {}, s.file FROM solutions s JOIN trials t ON t.id = s.trial
+             ORDER BY t.instance, t.id",
+            sql::TRIAL
+        );
+        self.all(&query, [], |row| Ok(Solution { trial: sql::trial(row)?, file: row.get(11)? }))
+    }
+}

@@ -1,0 +1,123 @@
+//! The one ranking of a run's candidates.
+
+use super::rows::*;
+use super::{Collection, Reader, Status, sql};
+use crate::llm::Hyperparameter;
+use anyhow::Result;
+use std::cmp::Ordering;
+use std::collections::HashMap;
+
+#[derive(Clone, Debug)]
+pub struct Standing {
+    pub candidate: Candidate,
+    /// Its score in the furthest round that scored it.
+    pub mark: Option<Mark>,
+    /// Names and values of the setting behind the mark, or else of the defaults.
+    pub hyperparameters: Vec<(String, String)>,
+    /// The Dev instances that it solved in any trial.
+    pub ever_solved: Vec<InstanceId>,
+    /// Open instances solved, not counting those raised from them.
+    pub open_solved: u32,
+    pub cpu_seconds: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    pub round: Round,
+    pub setting: SettingId,
+    pub score: Score,
+}
+
+impl Mark {
+    /// Scores compare only between equal stages and limits, so those come first.
+    fn compare_rounds(&self, other: &Mark) -> Ordering {
+        let (ours, theirs) = (self.round, other.round);
+        ours.stage.cmp(&theirs.stage).then(ours.limit.total_cmp(&theirs.limit))
+    }
+}
+
+impl Standing {
+    /// Sorts the best first; also across runs.
+    pub fn compare(&self, other: &Standing) -> Ordering {
+        let competes = |s: &Standing| s.mark.is_some() && s.candidate.status != Status::Rejected;
+        let marks = match (&other.mark, &self.mark) {
+            (Some(a), Some(b)) => {
+                a.compare_rounds(b).then(a.score.points.total_cmp(&b.score.points))
+            }
+            (a, b) => a.is_some().cmp(&b.is_some()),
+        };
+        let statuses = other.candidate.status.cmp(&self.candidate.status);
+        competes(other).cmp(&competes(self)).then(marks).then(statuses)
+    }
+}
+
+impl Reader {
+    /// Every candidate's part in every round, or in one.
+    pub fn entries(&self, round: Option<RoundId>) -> Result<Vec<Entry>> {
+        let query = "SELECT candidate, round, setting, done, solved, score FROM entries
+                     WHERE round = coalesce(?, round) ORDER BY candidate, round";
+        self.all(query, [round], |row| {
+            let (candidate, round, setting, done, solved, points) = row.try_into()?;
+            let score =
+                Option::zip(solved, points).map(|(solved, points)| Score { solved, points });
+            Ok(Entry { candidate, round, setting, done, score })
+        })
+    }
+
+    fn marks(&self) -> Result<HashMap<Key, Mark>> {
+        let entries = self.entries(None)?;
+        let rounds: HashMap<_, _> = self.rounds()?.into_iter().map(|r| (r.id, r)).collect();
+        let mut marks = HashMap::new();
+        for entry in entries {
+            let Some((score, &round)) = entry.score.zip(rounds.get(&entry.round)) else { continue };
+            let mark = Mark { round, setting: entry.setting, score };
+            let furthest = marks.entry(entry.candidate).or_insert(mark);
+            if mark.compare_rounds(furthest).is_ge() {
+                *furthest = mark;
+            }
+        }
+        Ok(marks)
+    }
+
+    fn named_values(&self, candidate: Key, mark: Option<Mark>) -> Result<Vec<(String, String)>> {
+        let query = "SELECT hyperparameters FROM programs WHERE candidate = ?";
+        let declared: Vec<Hyperparameter> =
+            self.all(query, [candidate], |row| sql::json(row, 0))?.pop().unwrap_or_default();
+        let values = match mark {
+            Some(mark) => self.arguments(mark.setting)?,
+            None => declared.iter().map(|h| h.format(h.default)).collect(),
+        };
+        Ok(declared.into_iter().map(|h| h.name).zip(values).collect())
+    }
+
+    /// All candidates and baselines, best first.
+    pub fn standings(&self) -> Result<Vec<Standing>> {
+        let marks = self.marks()?;
+        let mut tallies: HashMap<Key, Vec<Tally>> = HashMap::new();
+        for tally in self.tallies()? {
+            tallies.entry(tally.candidate).or_default().push(tally);
+        }
+        let instances = self.instances()?;
+        let mut standings = Vec::new();
+        for candidate in self.candidates()? {
+            let tallies = tallies.remove(&candidate.key).unwrap_or_default();
+            let solved = |collection: Collection| {
+                let solved = tallies.iter().filter(|tally| tally.solves > 0);
+                solved
+                    .filter_map(|tally| instances.get(tally.instance as usize))
+                    .filter(move |row| row.collection == collection && row.raised_from.is_none())
+            };
+            let mark = marks.get(&candidate.key).copied();
+            standings.push(Standing {
+                hyperparameters: self.named_values(candidate.key, mark)?,
+                ever_solved: solved(Collection::Dev).map(|row| row.id).collect(),
+                open_solved: solved(Collection::Open).count() as u32,
+                cpu_seconds: tallies.iter().fold(0.0, |sum, tally| sum + tally.cpu),
+                candidate,
+                mark,
+            });
+        }
+        standings.sort_by(Standing::compare);
+        Ok(standings)
+    }
+}

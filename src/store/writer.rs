@@ -1,0 +1,154 @@
+//! The one writer of a run. It is always inside a transaction, which ends at `commit`, so a
+//! crash leaves the run as it was at the last commit.
+
+use super::{About, Collection, InstanceId, InstanceRow, Reader, State, folder, schema};
+use crate::problem::{Instance, Problem};
+use anyhow::{Context, Result, bail};
+use rusqlite::{OpenFlags, Params, params};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use std::fs::File;
+use std::path::Path;
+use std::time::Duration;
+
+pub struct Store {
+    reader: Reader,
+    _lock: File,
+}
+
+impl std::ops::Deref for Store {
+    type Target = Reader;
+
+    fn deref(&self) -> &Reader {
+        &self.reader
+    }
+}
+
+impl Store {
+    /// Begins a run in `dir`, which must not hold one.
+    pub fn create(
+        dir: &Path,
+        about: &About,
+        setup: &impl Serialize,
+        problem: &Problem,
+    ) -> Result<Store> {
+        std::fs::create_dir_all(dir).with_context(|| format!("cannot make {}", dir.display()))?;
+        let (store, version) = Store::lock_and_connect(dir, OpenFlags::SQLITE_OPEN_CREATE)?;
+        if version > 0 {
+            let dir = dir.display();
+            bail!("{dir} already holds a run: use `cpro1 resume {dir}`, or another --out");
+        }
+        if let Some(script) = problem.script() {
+            folder::replace(&dir.join(folder::DEFINITION), script, true)?;
+        }
+        schema::migrate(&store.db, 0)?;
+        store.set_fact("about", about)?;
+        store.set_setup(setup)?;
+        store.set_state(State::Stopped)?;
+        for (collection, list) in
+            [(Collection::Dev, &problem.dev), (Collection::Open, &problem.open)]
+        {
+            for instance in list {
+                store.add_instance(collection, instance, &problem.label(instance), None)?;
+            }
+        }
+        store.commit()?;
+        Ok(store)
+    }
+
+    /// Takes over a run, and brings its schema up to date.
+    pub fn open(dir: &Path) -> Result<Store> {
+        let (store, version) =
+            Store::lock_and_connect(&folder::existing(dir)?, OpenFlags::empty())?;
+        if version == 0 {
+            bail!("{} was stopped before it began: repeat the `cpro1 run`", dir.display());
+        }
+        schema::migrate(&store.db, version)?;
+        store.commit()?;
+        Ok(store)
+    }
+
+    fn lock_and_connect(dir: &Path, flags: OpenFlags) -> Result<(Store, u32)> {
+        let lock = folder::lock(dir)?;
+        let (reader, version) = Reader::connect(dir, flags)?;
+        reader.db.execute_batch("PRAGMA cache_size = -32000; BEGIN")?;
+        Ok((Store { reader, _lock: lock }, version))
+    }
+
+    /// Picks the journal for the work ahead. A write-ahead log makes commits cheap, but is unsafe
+    /// where other machines can open the file.
+    pub fn begin_work(&self, shared: bool) -> Result<()> {
+        self.set_state(State::Running)?;
+        let journal = match shared || folder::is_on_network(&self.dir) {
+            true => "PRAGMA journal_mode = DELETE; PRAGMA synchronous = FULL",
+            false => "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL",
+        };
+        Ok(self.db.execute_batch(&format!("COMMIT; {journal}; BEGIN"))?)
+    }
+
+    pub fn commit(&self) -> Result<()> {
+        self.db.execute_batch("COMMIT; BEGIN").with_context(|| self.cannot_write())
+    }
+
+    /// A plain commit survives a killed process; this one also survives a power cut.
+    pub fn commit_durably(&self) -> Result<()> {
+        let statements = "COMMIT; PRAGMA wal_checkpoint(PASSIVE); BEGIN";
+        self.db.execute_batch(statements).with_context(|| self.cannot_write())
+    }
+
+    fn cannot_write(&self) -> String {
+        format!("cannot write {}", self.dir.join(folder::DATABASE).display())
+    }
+
+    /// Runs one statement, and returns the row number of the latest insertion.
+    pub(super) fn write(&self, statement: &str, values: impl Params) -> Result<i64> {
+        self.db.prepare_cached(statement)?.execute(values).with_context(|| self.cannot_write())?;
+        Ok(self.db.last_insert_rowid())
+    }
+
+    fn set_fact(&self, key: &str, value: &impl Serialize) -> Result<()> {
+        self.write("REPLACE INTO run VALUES (?, ?)", [key, &serde_json::to_string(value)?])?;
+        Ok(())
+    }
+
+    pub fn setup<T: DeserializeOwned>(&self) -> Result<T> {
+        self.fact("setup")
+    }
+
+    pub fn set_setup(&self, setup: &impl Serialize) -> Result<()> {
+        self.set_fact("setup", setup)
+    }
+
+    pub fn set_about(&self, about: &About) -> Result<()> {
+        self.set_fact("about", about)
+    }
+
+    pub fn set_state(&self, state: State) -> Result<()> {
+        self.set_fact("state", &state)
+    }
+
+    pub fn add_instance(
+        &self,
+        collection: Collection,
+        instance: &Instance,
+        label: &str,
+        raised_from: Option<InstanceId>,
+    ) -> Result<InstanceRow> {
+        let id = self.write(
+            "INSERT INTO instances VALUES ((SELECT coalesce(max(id) + 1, 0) FROM instances), ?, ?, ?, ?)",
+            params![collection, serde_json::to_string(instance)?, label, raised_from],
+        )?;
+        let (id, instance, label) = (id as InstanceId, instance.clone(), label.into());
+        Ok(InstanceRow { id, collection, instance, label, raised_from })
+    }
+}
+
+impl Drop for Store {
+    /// Folds the log into the database, so that a run at rest is one file that can be copied, or
+    /// read where it cannot be written. If a reader is in the way, the log simply stays.
+    fn drop(&mut self) {
+        let _ = self.db.execute_batch("ROLLBACK");
+        let _ = self.db.busy_timeout(Duration::ZERO);
+        let _ = self.db.execute_batch("PRAGMA journal_mode = DELETE");
+    }
+}
