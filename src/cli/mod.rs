@@ -4,7 +4,10 @@ mod codes;
 mod completions;
 mod doctor;
 mod init;
+mod leaderboard;
 mod plot;
+mod report;
+mod show;
 mod work;
 
 use crate::exit::Exit;
@@ -23,6 +26,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Leaderboard(leaderboard::Args),
+    Show(show::Args),
+    Report(report::Args),
     #[command(flatten)]
     Codes(codes::Command),
     Plot(plot::Args),
@@ -35,6 +41,9 @@ enum Command {
 pub fn main() -> Exit {
     let result = match Cli::parse().command {
         Command::Codes(command) => command.run(),
+        Command::Leaderboard(args) => leaderboard::run(args),
+        Command::Show(args) => show::run(args),
+        Command::Report(args) => report::run(args),
         Command::Plot(args) => plot::run(args),
         Command::Init(args) => init::run(args),
         Command::Doctor(args) => doctor::run(args),

@@ -15,11 +15,11 @@ const LARGEST_SIDE: usize = 4096;
 const RAMP: [(u8, u8, u8); 7] = [
     (0x1b, 0x14, 0x4a),
     (0x2f, 0x55, 0xb0),
-    (0x1f, 0xa3, 0xa8),
-    (0xc9, 0x4f, 0x7c),
-    (0xf0, 0x8a, 0x2c),
-    (0xb6, 0xd9, 0x57),
-    (0xff, 0xee, 0x8a),
+    (0x12, 0x8f, 0x94),
+    (0xe4, 0x6c, 0x9c),
+    (0xf7, 0xa0, 0x38),
+    (0xbc, 0xde, 0x60),
+    (0xff, 0xf0, 0x96),
 ];
 
 struct DistanceMap {
@@ -136,7 +136,8 @@ impl Figure for DistanceMap {
         let (em, side, (left, top)) = (self.em, self.side() as i32, self.corner());
         let text = |text: &str, size: i32, align: HPos, at: (i32, i32)| {
             let style = (FONT, size).into_font().color(&INK).pos(Pos::new(align, VPos::Center));
-            area.draw_text(text, &style, at)
+            // Plotters centres text a little too high.
+            area.draw_text(text, &style, (at.0, at.1 + size / 9))
         };
         text(&self.title, em * 13 / 10, HPos::Left, (left, em * 3 / 2))?;
 

@@ -1,0 +1,107 @@
+// The front page of a campaign, apart from its leaderboard and heat map.
+
+const STATE_NOTES = {
+  running: 'is still running; write the report again for newer results',
+  stopped: 'was stopped before its end; cpro1 resume carries on',
+};
+
+function campaignHeading() {
+  const { runs } = campaign;
+  const distinct = (field) => [...new Set(runs.map((run) => run.about[field]))].join('; ');
+  const begun = new Date(Math.min(...runs.map((run) => run.about.created)) * 1000).toISOString().slice(0, 10);
+  const unfinished = runs.filter((run) => run.state in STATE_NOTES);
+  return [
+    el('h1', runs.length === 1 ? `Run ${runs[0].name}` : `${runs.length} runs together`),
+    el('p.note', `${distinct('problem')} · replies from ${distinct('model')} · protocol ${distinct('protocol')} · begun ${begun}`),
+    unfinished.map((run) => el('p.banner', `Run ${run.name} ${STATE_NOTES[run.state]}.`)),
+    !campaign.comparable && el('p.banner', 'These runs have different Dev instances, so their scores do not compare.'),
+  ];
+}
+
+function foundTable(label, found) {
+  const solver = ({ by }) => by && candidateLink(campaign.rows[by - 1]);
+  const against = ({ against: known }) => known && el(`span.badge.${known.standing}`, standingText(known));
+  const columns = [
+    ['Instance', ({ place }) => instanceLabel(place), 'tight'],
+    found.some(({ against: known }) => known) && ['Against the table', against, 'tight'],
+    ['First solved by', solver, 'name'],
+    ['CPU', ({ cpu }) => duration(cpu), 'number'],
+    ['Solvers', ({ solvers }) => solvers, 'number'],
+    ['File', ({ file }) => el('code', file), 'tight.wide-only'],
+  ];
+  return table(label, columns.filter(Boolean), found);
+}
+
+function totalCost() {
+  const costs = campaign.requests.map(([, { cost }]) => cost).filter((cost) => cost != null);
+  return costs.length || !campaign.requests.length ? sum(costs) : null;
+}
+
+function foundSection() {
+  const { found, instances, rows } = campaign;
+  const given = (dev) => instances.filter((instance) => instance.dev === dev && !instance.raised).length;
+  const within = (dev) => found.filter(({ place }) => instances[place].dev === dev);
+  const solved = (dev) => within(dev).filter(({ place, solvers }) => solvers && !instances[place].raised).length;
+  const isCodes = campaign.runs[0].about.constant_weight_codes;
+  const above = found.filter(({ against }) => against?.standing === 'above').length;
+  const [open, dev] = [within(false), within(true)];
+  return section('found', 'What was found', null,
+    tiles(
+      [`${solved(false)} of ${given(false)}`, 'Open instances solved'],
+      isCodes && [above, `above ${campaign.table}`],
+      [`${solved(true)} of ${given(true)}`, 'Dev instances solved by some candidate'],
+      [dollars(totalCost()), `spent, and ${duration(sum(rows.map((row) => row.cpu_seconds)))} of CPU`]),
+    open.length ? foundTable('Open instances solved', open) : el('p', 'No Open instance has been solved.'),
+    above > 0 && el('p.note', 'The live table, aeb.win.tue.nl/codes/Andw.html, moves weekly: check it before claiming anything.'),
+    dev.length > 0 && el('details', el('summary', `${plural(dev.length, 'Dev solution')}, all verified`), foundTable('Dev instances solved', dev)));
+}
+
+function funnelSection() {
+  const proposed = campaign.funnel[0][1];
+  const step = ([name, ideas]) => el('tr',
+    el('th', { scope: 'row' }, name),
+    el('td.number', count(ideas)),
+    el('td.bar-cell', ideas > 0 && el('div.bar', { style: { width: `${(100 * ideas) / proposed}%` } })));
+  return section('funnel', 'From ideas to finalists', null, el('table.funnel', el('tbody', campaign.funnel.map(step))));
+}
+
+function noveltySection() {
+  const note = campaign.halves.length === 1 && 'All batches had the same prompt. Run with --novelty-share 0.5 to compare both.';
+  return section('novelty', 'Novelty against plain', null,
+    table('Novelty against plain', [
+      ['Prompt', (half) => half.name],
+      ['Ideas', (half) => count(half.ideas), 'number'],
+      ['Solved any Dev', (half) => `${count(half.solvers)} (${percent(half.solvers, half.ideas)})`, 'number'],
+      ['Best Dev count', (half) => half.best, 'number'],
+      ['Open solved', (half) => half.open_solved, 'number'],
+    ], campaign.halves),
+    note && el('p.note', note));
+}
+
+function spendSection() {
+  const tokens = (field) => ([, { usage }]) => count(usage[field]);
+  return section('spend', 'Spend', null, el('div.pair',
+    table('Requests', [
+      ['Requests for', ([topic]) => topic],
+      ['Replies', ([, { replies }]) => count(replies), 'number'],
+      ['Tokens in', tokens('input'), 'number'],
+      ['Tokens out', tokens('output'), 'number'],
+      ['Cost', ([, { cost }]) => dollars(cost), 'number'],
+    ], campaign.requests),
+    table('Trials', [
+      ['Stage', ([stage]) => stage],
+      ['Trials', ([, trials]) => count(trials.count), 'number'],
+      ['CPU', ([, { cpu }]) => duration(cpu), 'number'],
+    ], campaign.trials)));
+}
+
+function campaignSections() {
+  return [
+    campaignHeading(),
+    foundSection(),
+    el('div.pair', funnelSection(), noveltySection()),
+    leaderboardSections(),
+    section('speed', 'Instances solved against time', 'The leaders and baselines, in the trials behind their scores. Each line ends at its time limit.', speedChart()),
+    spendSection(),
+  ];
+}
