@@ -1,5 +1,6 @@
 //! cpro1: searches for combinatorial objects, proposed by a language model or built in.
 
+mod campaign;
 mod cli;
 mod duration;
 mod executor;

@@ -7,6 +7,7 @@ mod init;
 mod leaderboard;
 mod plot;
 mod report;
+mod runs;
 mod show;
 mod work;
 
@@ -26,6 +27,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[command(flatten)]
+    Runs(runs::Command),
     Leaderboard(leaderboard::Args),
     Show(show::Args),
     Report(report::Args),
@@ -40,6 +43,7 @@ enum Command {
 
 pub fn main() -> Exit {
     let result = match Cli::parse().command {
+        Command::Runs(command) => command.run(),
         Command::Codes(command) => command.run(),
         Command::Leaderboard(args) => leaderboard::run(args),
         Command::Show(args) => show::run(args),

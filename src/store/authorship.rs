@@ -104,7 +104,10 @@ impl Store {
         let mut text = format!("{}\n", program.source.trim_end());
         if !program.hyperparameters.is_empty() {
             let declaration = program.declaration().replace("*/", "* /");
-            writeln!(text, "\n{}\n{declaration}\n*/", folder::HYPERPARAMETERS_HEADING)?;
+            writeln!(
+                text,
+                "\n/* Hyperparameters, in the order of the arguments:\n{declaration}\n*/"
+            )?;
         }
         folder::replace(&self.file_of(candidate, "program.c"), &text, false)
     }

@@ -9,11 +9,11 @@ use std::time::Duration;
 pub const DATABASE: &str = "run.db";
 /// The copy that a run keeps of a Python problem definition.
 pub const DEFINITION: &str = "problem_def.py";
+/// The copy that it keeps of the table given with `--bounds`.
+pub const BOUNDS: &str = "given-bounds.csv";
 pub const SOLUTIONS: &str = "solutions";
 pub const CANDIDATES: &str = "candidates";
-/// Begins the comment that ends a saved `program.c`.
-pub const HYPERPARAMETERS_HEADING: &str = "/* Hyperparameters, in the order of the arguments:";
-const LOCK: &str = "run.lock";
+pub(super) const LOCK: &str = "run.lock";
 const RUNS: &str = "runs";
 
 /// The run in `runs` that was last written to.

@@ -15,5 +15,5 @@ mod writer;
 pub use names::{Collection, Kind, Stage, State, Status, Topic};
 pub use reader::Reader;
 pub use rows::*;
-pub use standings::{Mark, Standing};
+pub use standings::Standing;
 pub use writer::Store;

@@ -39,7 +39,11 @@ impl Store {
             bail!("{dir} already holds a run: use `cpro1 resume {dir}`, or another --out");
         }
         if let Some(script) = problem.script() {
-            folder::replace(&dir.join(folder::DEFINITION), script, true)?;
+            let copy = dir.join(folder::DEFINITION);
+            if std::fs::read_to_string(&copy).is_ok_and(|other| other != script) {
+                bail!("another {} is in the way: choose another --out", copy.display());
+            }
+            folder::replace(&copy, script, true)?;
         }
         schema::migrate(&store.db, 0)?;
         store.set_fact("about", about)?;
@@ -125,6 +129,30 @@ impl Store {
 
     pub fn set_state(&self, state: State) -> Result<()> {
         self.set_fact("state", &state)
+    }
+
+    pub fn keep_bounds(&self, table: &Path) -> Result<()> {
+        let text = cpro1_kernels::text::read(table, u32::MAX.into())?;
+        folder::replace(&self.dir.join(folder::BOUNDS), &text, true)
+    }
+
+    /// Whether nothing has been bought or measured.
+    pub fn is_blank(&self) -> Result<bool> {
+        let spend = self.spend()?;
+        Ok(spend.replies == 0 && spend.usage.output == 0 && self.candidates()?.is_empty())
+    }
+
+    /// Removes the run, and its folder too if that was made for it.
+    pub fn discard(self, with_folder: bool) {
+        let dir = self.dir.clone();
+        drop(self);
+        if with_folder {
+            let _ = std::fs::remove_dir_all(dir);
+        } else {
+            for name in [folder::DATABASE, folder::LOCK, folder::BOUNDS] {
+                let _ = std::fs::remove_file(dir.join(name));
+            }
+        }
     }
 
     pub fn add_instance(

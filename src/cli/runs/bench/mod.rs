@@ -1,0 +1,28 @@
+//! `cpro1 bench`: the measurements behind the figures in docs/protocol.md.
+
+mod protocols;
+mod scheduler;
+
+use crate::exit::Exit;
+use anyhow::Result;
+
+/// Measure the protocols against each other, or the cost of the scheduler
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cpro1 bench scheduler")]
+pub struct Args {
+    #[command(subcommand)]
+    benchmark: Benchmark,
+}
+
+#[derive(clap::Subcommand)]
+enum Benchmark {
+    Protocols(protocols::Args),
+    Scheduler(scheduler::Args),
+}
+
+pub fn run(args: Args) -> Result<Exit> {
+    match args.benchmark {
+        Benchmark::Protocols(args) => protocols::run(args),
+        Benchmark::Scheduler(args) => scheduler::run(args),
+    }
+}
