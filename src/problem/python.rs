@@ -56,7 +56,7 @@ impl Worker {
         let request = format!("{request}\n");
         let (mut unsent, mut answer) = (request.as_bytes(), Vec::new());
         let mut buffer = [0; 1 << 16];
-        let mut clock = Clock::start(&self.process, limit);
+        let mut clock = Clock::from_now(&self.process, limit);
         while !answer.ends_with(b"\n") {
             let moved = if unsent.is_empty() {
                 self.channel.read(&mut buffer).inspect(|&count| answer.extend(&buffer[..count]))

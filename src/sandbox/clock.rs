@@ -21,15 +21,21 @@ impl Clock {
     /// The longest that a caller should wait between two readings.
     pub const TICK: Duration = Duration::from_millis(50);
 
-    pub fn start(process: &Process, limit: Duration) -> Clock {
+    /// Counts from the start of the process.
+    pub(super) fn start(process: &Process, limit: Duration) -> Clock {
         Clock {
             pid: process.id(),
             limit,
-            cpu_at_start: cpu_time(process.id()),
+            cpu_at_start: Duration::ZERO,
             asleep: Duration::ZERO,
             watched: Duration::ZERO,
             sampled: Instant::now(),
         }
+    }
+
+    /// Counts from now, for a process that serves one request after another.
+    pub fn from_now(process: &Process, limit: Duration) -> Clock {
+        Clock { cpu_at_start: cpu_time(process.id()), ..Clock::start(process, limit) }
     }
 
     /// How long to wait before asking again, or `None` when the time is up.

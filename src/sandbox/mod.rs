@@ -207,6 +207,8 @@ impl Sandbox {
                 let static_bytes = elf::static_bytes(&path).unwrap_or(0);
                 Ok(Some(Build { binary: Some(Binary { path, static_bytes }), messages }))
             }
+            // Whatever stops us may have reached one of the compiler's passes first.
+            _ if abandon() => Ok(None),
             _ => {
                 drop(folder);
                 self.scratch.check_room()?;
