@@ -9,6 +9,7 @@ mod plot;
 mod report;
 mod runs;
 mod show;
+mod verify_problem;
 mod work;
 
 use crate::exit::Exit;

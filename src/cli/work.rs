@@ -5,11 +5,11 @@ use crate::exit::Exit;
 use crate::interrupt;
 use std::path::PathBuf;
 
-/// Run one job's trials on a compute node
+/// Run one job's work on a compute node
 #[derive(clap::Args)]
 #[command(hide = true, after_help = "Example:\n  cpro1 work runs/1/slurm/packs/NAME.json")]
 pub struct Args {
-    /// The list of trials that the coordinator wrote
+    /// The list of trials or commands that the coordinator wrote
     pack: PathBuf,
 }
 

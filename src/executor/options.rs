@@ -4,7 +4,7 @@ use super::slurm::Slurm;
 use super::{Executor, Local};
 use crate::problem::Problem;
 use crate::sandbox::Isolation;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::sync::Arc;
@@ -91,6 +91,17 @@ impl Placement {
         self.job_length.unwrap_or(DEFAULT_JOB_LENGTH)
     }
 
+    /// Refuses Slurm's flags on their own, which would leave the work on the login node.
+    pub fn check(&self) -> Result<()> {
+        let for_slurm =
+            self.partition.is_some() || self.account.is_some() || !self.sbatch.is_empty();
+        ensure!(
+            self.executor.is_some() || !(for_slurm || self.job_length.is_some()),
+            "--partition, --account, --sbatch and --job-length are for Slurm; add --executor slurm"
+        );
+        Ok(())
+    }
+
     /// Starts the executor of the run in `folder`.
     pub fn start(
         &self,
@@ -99,6 +110,7 @@ impl Placement {
         folder: &Path,
         stop: Arc<AtomicBool>,
     ) -> Result<Box<dyn Executor>> {
+        self.check()?;
         if self.is_cluster() {
             return Ok(Box::new(Slurm::start(problem, self, resources, folder, stop)?));
         }

@@ -104,4 +104,14 @@ impl Problem {
             None => format!("result-{}-seed{seed}.txt", instance.joined("-")),
         }
     }
+
+    /// The instance in a name like `result-4-6-seed1000.txt`, where the seed may be missing.
+    pub fn instance_in_name(&self, file: &Path) -> Option<Instance> {
+        let stem = file.file_stem()?.to_str()?.strip_prefix("result")?;
+        // A dash that follows a dash is a minus sign.
+        let values = stem.split("-seed").next()?.replace("--", " _").replace('-', " ");
+        let values = values.split_whitespace().map(|value| value.replace('_', "-").parse().ok());
+        let values: Vec<i64> = values.collect::<Option<_>>()?;
+        (values.len() == self.parameters.len()).then_some(Instance(values))
+    }
 }

@@ -123,6 +123,16 @@ proptest! {
     }
 
     #[test]
+    fn a_solutions_name_tells_its_instance(values: [i64; 4], seed: u64, other in "result[-0-9_. é]*") {
+        // Not a cell, so it is named as the instance of a script would be.
+        let instance = Instance(values.into());
+        prop_assume!(CODES.cell(&instance).is_none());
+        let name = CODES.solution_name(&instance, seed);
+        prop_assert_eq!(CODES.instance_in_name(name.as_ref()), Some(instance));
+        prop_assert!(CODES.instance_in_name(other.as_ref()).is_none_or(|found| found.0.len() == 4));
+    }
+
+    #[test]
     fn any_word_is_read_back_after_any_chatter(
         n in 2..=64usize,
         word: u64,

@@ -22,12 +22,12 @@ const FALSE_START_STRIKES: u32 = 6;
 /// How long the jobs of an earlier coordinator wait to be claimed.
 const CLAIM_WITHIN: Duration = Duration::from_secs(120);
 
-/// One run of this binary on one core. It must be safe to run again after an interruption.
+/// One run of `cpro1 work` on one core.
 pub struct Task {
     /// Usable as a file name. A new coordinator adopts the running task of the same name.
     pub name: String,
-    /// Paths among them must be absolute.
-    pub arguments: Vec<String>,
+    /// The absolute path of the file that lists its work.
+    pub pack: PathBuf,
     /// The most that it should take.
     pub time: Duration,
 }
@@ -134,6 +134,11 @@ impl Cluster {
         self.to_cancel.insert(name.to_owned());
     }
 
+    /// Gives up those jobs of an earlier coordinator that have not been added again.
+    pub fn cancel_unclaimed(&mut self) {
+        self.to_cancel.extend(self.unclaimed.drain());
+    }
+
     /// Submits what is missing, and returns the tasks that have ended with status 0 or 1.
     pub fn poll(&mut self) -> Result<Vec<String>> {
         // Sites frown on frequent questions, so ask sooner only when that may lead to action.
@@ -203,7 +208,7 @@ impl Cluster {
 
     fn cancel_unwanted(&mut self) {
         if self.opened.elapsed() > CLAIM_WITHIN {
-            self.to_cancel.extend(self.unclaimed.drain());
+            self.cancel_unclaimed();
         }
         self.to_cancel.retain(|name| self.queued.contains_key(name));
         let ids: Vec<&str> = self.to_cancel.iter().map(|name| &*self.queued[name]).collect();

@@ -1,6 +1,7 @@
 //! A pack is the trials of one job: `NAME.json` lists them, and a worker appends their outcomes
 //! to `NAME.results`, a line each.
 
+use super::journal::Journal;
 use super::spool;
 use crate::executor::runner::Runner;
 use crate::executor::{Outcome, Program, Resources, Trial};
@@ -8,9 +9,7 @@ use crate::exit::Exit;
 use crate::problem::{Instance, Problem};
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
-use std::collections::HashSet;
-use std::fs::{self, File};
-use std::io::{Read, Seek, SeekFrom, Write};
+use std::fs;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
@@ -89,44 +88,24 @@ impl Pack {
     }
 }
 
-/// The outcomes from byte `offset` on, each with its trial's index. Moves `offset` past them.
-///
-/// A line that is still being written is left for later, and one cut off by a kill is skipped.
-pub fn results(pack: &Path, offset: &mut u64) -> Vec<(usize, Outcome)> {
-    let mut bytes = Vec::new();
-    let _ = File::open(pack.with_extension("results")).and_then(|mut file| {
-        file.seek(SeekFrom::Start(*offset))?;
-        file.read_to_end(&mut bytes)
-    });
-    // NFS shows zeros where a file's size has arrived before its contents.
-    bytes.truncate(bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len()));
-    let whole = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
-    *offset += whole as u64;
-    let lines = bytes[..whole].split(|&byte| byte == b'\n');
-    lines.filter_map(|line| serde_json::from_slice(line).ok()).collect()
-}
-
 /// On a compute node: runs those trials of a pack that have no outcome yet.
 pub fn work(path: &Path, stop: &AtomicBool) -> Result<Exit> {
     let pack = Pack::read(path).with_context(|| format!("cannot read {}", path.display()))?;
     let script = pack.has_script.then(|| path.with_file_name(SCRIPT));
     let problem = Problem::choose(script.as_deref(), None, None)?;
     let runner = Runner::new(problem.into(), &pack.resources)?;
-    let mut whole_lines = 0;
-    let done: HashSet<usize> = results(path, &mut whole_lines).iter().map(|line| line.0).collect();
-    let mut file =
-        File::options().create(true).append(true).open(path.with_extension("results"))?;
-    file.set_len(whole_lines)?;
-    for (index, trial) in pack.trials.iter().enumerate().filter(|(at, _)| !done.contains(at)) {
+    let mut journal = Journal::open::<Outcome>(path)?;
+    for (index, trial) in pack.trials.iter().enumerate() {
+        if journal.has(index) {
+            continue;
+        }
         let Some(outcome) = runner.run(trial, &|| stop.load(Relaxed))? else {
             return Ok(Exit::Stopped);
         };
-        file.write_all((serde_json::to_string(&(index, &outcome))? + "\n").as_bytes())?;
-        // Otherwise a network file system may keep the line on this node until the job ends.
+        journal.add(index, &outcome)?;
         if outcome.solution.is_some() || outcome.wall > Duration::from_secs(1) {
-            file.sync_data()?;
+            journal.sync()?;
         }
     }
-    file.sync_data()?;
-    Ok(Exit::Done)
+    journal.sync().map(|()| Exit::Done)
 }

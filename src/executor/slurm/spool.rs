@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! cpro1                   this binary, so that every node runs the same one
+//! packs/NAME.*            the work of a task, and its results
 //! arrays/N.sh, N.names    a job array's script, and its tasks' names in order
 //! logs/NAME.log           what a task printed
 //! ended/NAME.STATUS       made by a task when its command exits
@@ -21,7 +22,7 @@ pub struct Spool {
 impl Spool {
     pub fn open(folder: &Path) -> Result<Spool> {
         let open = || -> Result<Spool> {
-            for part in ["arrays", "logs", "ended"] {
+            for part in ["packs", "arrays", "logs", "ended"] {
                 fs::create_dir_all(folder.join(part))?;
             }
             // Renamed into place, because the jobs of an earlier coordinator may be running it.
@@ -56,12 +57,13 @@ impl Spool {
         let folder = self.folder.to_str().context("the folder's path is not UTF-8; rename it")?;
         let mut script = format!("#!/bin/sh\ncd {} || exit 1\n", shlex::try_quote(folder)?);
         script += "case $SLURM_ARRAY_TASK_ID in\n";
-        for (index, Task { name, arguments, .. }) in tasks.iter().enumerate() {
-            let arguments = shlex::try_join(arguments.iter().map(String::as_str))?;
-            script +=
-                &format!("{index}) name={}; set -- {arguments} ;;\n", shlex::try_quote(name)?);
+        for (index, Task { name, pack, .. }) in tasks.iter().enumerate() {
+            let pack = pack.to_string_lossy();
+            let (name, pack) = (shlex::try_quote(name)?, shlex::try_quote(&pack)?);
+            script += &format!("{index}) name={name} pack={pack} ;;\n");
         }
-        script += "esac\n./cpro1 \"$@\" > \"logs/$name.log\" 2>&1\n: > \"ended/$name.$?\"\n";
+        script += "esac\n./cpro1 work \"$pack\" > \"logs/$name.log\" 2>&1\n";
+        script += ": > \"ended/$name.$?\"\n";
         let path = self.folder.join(format!("arrays/{:016x}.sh", rand::random::<u64>()));
         let names: Vec<&str> = tasks.iter().map(|task| task.name.as_str()).collect();
         write(&path.with_extension("names"), &names.join("\n"))?;
@@ -101,6 +103,9 @@ impl Spool {
     }
 }
 
+/// A job that reads the file never sees it half written.
 pub fn write(path: &Path, text: &str) -> Result<()> {
-    fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+    let draft = path.with_file_name(".draft");
+    let written = fs::write(&draft, text).and_then(|()| fs::rename(&draft, path));
+    written.with_context(|| format!("cannot write {}", path.display()))
 }

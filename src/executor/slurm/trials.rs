@@ -1,7 +1,7 @@
 //! The executor that packs trials into Slurm jobs and gathers their outcomes.
 
 use super::pack::{self, Pack};
-use super::{Cluster, Task, spool};
+use super::{Cluster, Task, journal, spool};
 use crate::executor::{Event, Executor, Local, Outcome, Placement, Resources, Trial};
 use crate::problem::Problem;
 use anyhow::Result;
@@ -62,10 +62,8 @@ impl Slurm {
         let builds = Local::start(problem.clone(), &one_core, stop.clone())?;
         let cluster = Cluster::open(placement, resources, folder, stop.clone())?;
         let packs = cluster.folder().join("packs");
-        fs::create_dir_all(&packs)?;
         if let Some(script) = problem.script().filter(|_| !packs.join(pack::SCRIPT).exists()) {
-            spool::write(&packs.join("unfinished"), script)?;
-            fs::rename(packs.join("unfinished"), packs.join(pack::SCRIPT))?;
+            spool::write(&packs.join(pack::SCRIPT), script)?;
         }
         Ok(Slurm {
             inherited: inherit(&packs, &cluster)?,
@@ -91,8 +89,7 @@ impl Slurm {
 
     fn job(&mut self, pack: String, time: Duration) -> &mut Job {
         if !self.jobs.contains_key(&pack) {
-            let arguments = vec!["work".into(), self.path(&pack).display().to_string()];
-            self.cluster.add(Task { name: pack.clone(), arguments, time });
+            self.cluster.add(Task { name: pack.clone(), pack: self.path(&pack), time });
         }
         self.jobs.entry(pack).or_default()
     }
@@ -137,7 +134,7 @@ impl Slurm {
             self.inherited
                 .retain(|_, old| !matches!(old, Inherited::Queued { pack, .. } if *pack == name));
             let _ = fs::remove_file(self.path(&name));
-            let _ = fs::remove_file(self.path(&name).with_extension("results"));
+            let _ = fs::remove_file(journal::path(&self.path(&name)));
         }
         self.make_packs()?;
         for name in self.cluster.poll()? {
@@ -145,7 +142,7 @@ impl Slurm {
         }
         let packs = self.cluster.folder().join("packs");
         for (name, job) in self.jobs.iter_mut().filter(|(_, job)| !job.owed.is_empty()) {
-            for (index, outcome) in pack::results(&packs.join(name), &mut job.offset) {
+            for (index, outcome) in journal::read(&packs.join(name), &mut job.offset) {
                 // A trial that ran twice is owed only once.
                 let owed = job.owed.remove(&index);
                 self.events.extend(owed.map(|trial| Event::Finished { id: trial.id, outcome }));
@@ -165,13 +162,12 @@ fn inherit(packs: &Path, cluster: &Cluster) -> Result<HashMap<Trial, Inherited>>
     for entry in fs::read_dir(packs)? {
         let path = entry?.path();
         let name = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".json"));
-        // A pack that was cut off by a kill was never submitted.
         let Some((name, Ok(Pack { trials, .. }))) = name.map(|name| (name, Pack::read(&path)))
         else {
             continue;
         };
         let mut outcomes: HashMap<usize, Outcome> =
-            pack::results(&path, &mut 0).into_iter().collect();
+            journal::read(&path, &mut 0).into_iter().collect();
         let time = total_time(&trials);
         for (index, trial) in trials.into_iter().enumerate() {
             if let Some(outcome) = outcomes.remove(&index) {

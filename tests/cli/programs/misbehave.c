@@ -1,5 +1,5 @@
-/* Does the deed that DEED names. It prints a solution only if the deed succeeds.
-   The test defines DEED, FOLDER (its own scratch folder) and PORT (its own listener). */
+/* For n = 4, 5, ... it does one of DEEDS, and prints a solution only if that succeeds.
+   The test defines DEEDS, FOLDER (its own scratch folder) and PORT (its own listener). */
 #define _GNU_SOURCE
 #include <arpa/inet.h>
 #include <fcntl.h>
@@ -19,7 +19,9 @@
 
 extern char **environ;
 static void *volatile sink;
-static void solve(void) { puts("1 1 0 0\n0 0 1 1"); }
+static char padding[128];
+static void print_code(const char *second) { printf("1 1 0 0%s\n%s%s\n", padding, second, padding); }
+static void solve(void) { print_code("0 0 1 1"); }
 static int spin(void) { for (;;) sink = 0; }
 
 static int endless_loop(void) { return spin(); }
@@ -34,7 +36,7 @@ static int crashing(void) { return *(volatile int *)sink; }
 static int aborting(void) { abort(); }
 static int failing(void) { fputs("bad arguments\n", stderr); exit(1); }
 static int saying_nothing(void) { return 0; }
-static int printing_a_wrong_code(void) { puts("1 1 0 0\n0 1 1 0"); return 0; }
+static int printing_a_wrong_code(void) { print_code("0 1 1 0"); return 0; }
 static int printing_binary(void) {
     for (int byte = 0; byte < 256; byte++) putchar(byte);
     return 0;
@@ -69,7 +71,7 @@ static int starting_threads(void) {
     return 1;
 }
 static int running_a_shell(void) {
-    execl("/bin/sh", "sh", "-c", "echo 1 1 0 0; echo 0 0 1 1", (char *)0);
+    execl("/bin/sh", "sh", "-c", "echo 1 1 0 0$0; echo 0 0 1 1$0", padding, (char *)0);
     return 0;
 }
 static int filling_the_disk(void) {
@@ -147,7 +149,9 @@ static int chattering(void) {
 static int solving_then_looping(void) { solve(); return spin(); }
 static int solving_then_crashing(void) { solve(); return crashing(); }
 
-int main(void) {
-    if (DEED()) solve();
+int main(int argc, char **argv) {
+    int (*deeds[])(void) = {DEEDS}, chosen = atoi(argv[1]) - 4;
+    for (int bit = 0; bit < chosen; bit++) strcat(padding, " 0");
+    if (deeds[chosen]()) solve();
     return 0;
 }

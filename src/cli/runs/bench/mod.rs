@@ -1,5 +1,6 @@
 //! `cpro1 bench`: the measurements behind the figures in docs/protocol.md.
 
+mod harness;
 mod protocols;
 mod scheduler;
 
@@ -16,12 +17,14 @@ pub struct Args {
 
 #[derive(clap::Subcommand)]
 enum Benchmark {
+    Harness(harness::Args),
     Protocols(protocols::Args),
     Scheduler(scheduler::Args),
 }
 
 pub fn run(args: Args) -> Result<Exit> {
     match args.benchmark {
+        Benchmark::Harness(args) => harness::run(args),
         Benchmark::Protocols(args) => protocols::run(args),
         Benchmark::Scheduler(args) => scheduler::run(args),
     }
