@@ -48,7 +48,7 @@ pub struct ModelArgs {
     /// Give up an attempt after this long in all [default: 2h]
     #[arg(long, value_name = "TIME", value_parser = duration::parse)]
     request_timeout: Option<Duration>,
-    /// Times to try a failed request again before the run pauses [default: 12]
+    /// Times to try a failed request again before the run pauses [default: 40]
     #[arg(long, value_name = "N")]
     retries: Option<u32>,
     /// More fields for every request, as a JSON object, such as '{"temperature": 0.8}'

@@ -55,7 +55,7 @@ impl Default for Settings {
             // A reasoning model sends nothing while it thinks, and flex may queue for 15 minutes.
             idle_timeout: Duration::from_secs(20 * 60),
             request_timeout: Duration::from_secs(2 * 3600),
-            retries: 12,
+            retries: 40,
         }
     }
 }

@@ -29,6 +29,7 @@ pub struct Http {
 impl Http {
     pub fn new(settings: &Settings, key: Option<&Key>) -> Result<Http> {
         // This fails only when a provider is installed already.
+        #[expect(deprecated, reason = "ring lacks only post-quantum key exchange, and builds fast")]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let mut headers = HeaderMap::new();
         if let Some(key) = key {

@@ -1,7 +1,7 @@
 //! Tries an endpoint the way a run would, for `doctor`.
 
-use super::connection::Connection;
-use crate::llm::{FailureKind, Message, Purpose, Request, Role, Settings, one_line};
+use super::connection::{Connection, GREETING_TOKENS, greeting};
+use crate::llm::{FailureKind, Settings, one_line};
 use anyhow::{Result, bail};
 use serde_json::Value;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ const MODELS_NAMED: usize = 12;
 
 pub fn check(settings: &Settings) -> Result<String> {
     let brief = Settings {
-        max_tokens: Some(16),
+        max_tokens: Some(GREETING_TOKENS),
         flex: false,
         retries: 0,
         idle_timeout: settings.idle_timeout.min(PATIENCE),
@@ -20,8 +20,7 @@ pub fn check(settings: &Settings) -> Result<String> {
         ..settings.clone()
     };
     let connection = Connection::new(&brief, None, Arc::new(drop))?;
-    let messages = vec![Message { role: Role::User, content: "Say OK.".into() }];
-    let request = Request { purpose: Purpose::Ideas, messages };
+    let request = greeting();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let (reply, listing) = runtime
         .block_on(async { tokio::join!(connection.ask(&request), connection.http.models()) });
@@ -38,7 +37,8 @@ pub fn check(settings: &Settings) -> Result<String> {
         }
         bail!(failure);
     }
-    let mut findings = vec![format!("{} answered a 16-token request", settings.label())];
+    let mut findings =
+        vec![format!("{} answered a {GREETING_TOKENS}-token request", settings.label())];
     if let Some(date) = entry.and_then(|model| shown(&model["shutdown_date"])) {
         findings.push(format!("the model shuts down on {date}"));
     }

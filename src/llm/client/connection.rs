@@ -8,10 +8,11 @@ use crate::duration;
 use crate::llm::price::Price;
 use crate::llm::provider::Key;
 use crate::llm::{Failure, FailureKind, Finish, Notify, Reply, Request, Settings, Usage, one_line};
+use crate::llm::{Message, Purpose, Role};
 use anyhow::{Context, Result};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const DEFAULT_MAX_TOKENS: u64 = 64_000;
 /// A small `--max-cost` lowers the token limit, but not below what a program needs.
@@ -21,7 +22,10 @@ const LONGEST_BACKOFF: Duration = Duration::from_secs(60);
 const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(15 * 60);
 /// Attempts that break off midway are billed, so they get fewer retries than refused ones.
 const MOST_BILLED_RETRIES: u32 = 3;
+/// An attempt that fails after this long may have been billed for thoughts that were never sent.
+const TIME_TO_THINK: Duration = Duration::from_secs(30);
 const RETRIES_BEFORE_FIRST_CONTACT: u32 = 2;
+pub const GREETING_TOKENS: u64 = 16;
 
 /// What all requests to one endpoint share.
 pub struct Connection {
@@ -42,6 +46,8 @@ struct Bill {
     usage: Usage,
     cost: Option<f64>,
     attempts: u32,
+    /// Attempts that brought nothing, but lasted long enough to have been worked on.
+    silent_attempts: u32,
 }
 
 impl Connection {
@@ -99,7 +105,9 @@ impl Connection {
             let mut dialect = self.dialect().clone();
             dialect.max_tokens = dialect.max_tokens.min(room);
             let mut answer = Answer::default();
+            let start = Instant::now();
             let outcome = self.http.chat(&dialect.body(&self.settings, request), &mut answer).await;
+            let lasted = start.elapsed() >= TIME_TO_THINK.min(self.settings.idle_timeout);
             self.charge(request, &answer, outcome.is_ok(), bill);
             room = room.min(self.affordable_tokens(bill));
             let can_pay = room >= (self.max_tokens / 2).min(FEWEST_USEFUL_TOKENS);
@@ -108,16 +116,25 @@ impl Connection {
                 Ok(()) => return Ok(answer.into_text()),
                 Err(fault) => fault,
             };
-            if let Some(smaller) = dialect.room_in_context(&fault) {
+            if let Some(smaller) = dialect.smaller_room(&fault) {
                 room = smaller;
                 continue;
             }
             if self.adapt(&dialect, &fault) {
                 continue;
             }
+            bill.silent_attempts +=
+                u32::from(lasted && !answer.has_begun() && !fault.is_rate_limit());
             let said = self.redact(&fault.to_string());
-            let wait = fault.retry_after.unwrap_or_else(|| backoff(retries));
-            if let Some((kind, advice)) = self.reason_to_stop(&fault, retries, bill, can_pay) {
+            let wait = backoff(retries).max(fault.retry_after.unwrap_or_default());
+            if let Some(mut stop) = self.reason_to_stop(&fault, retries, bill, can_pay) {
+                // Otherwise one prompt that the server dislikes would stop every `resume` too.
+                let is_unexplained = stop.0 == FailureKind::Setup && fault.complaint().is_some();
+                let concerns_one_idea = request.purpose != Purpose::Ideas;
+                if is_unexplained && concerns_one_idea && can_pay && self.greets(bill).await {
+                    stop = (FailureKind::Rejected, "It answers other requests".into());
+                }
+                let (kind, advice) = stop;
                 let (label, said) = (self.settings.label(), one_line(&said, 400));
                 return Err((kind, format!("{label}: {}. {advice}", said.trim_end_matches('.'))));
             }
@@ -126,6 +143,16 @@ impl Connection {
             (self.notify)(format!("endpoint: {said}; trying again in {shown}"));
             tokio::time::sleep(wait).await;
         }
+    }
+
+    /// Whether the endpoint answers the smallest of requests, with the same parameters.
+    async fn greets(&self, bill: &mut Bill) -> bool {
+        let mut dialect = self.dialect().clone();
+        dialect.max_tokens = GREETING_TOKENS;
+        let (request, mut answer) = (greeting(), Answer::default());
+        let outcome = self.http.chat(&dialect.body(&self.settings, &request), &mut answer).await;
+        self.charge(&request, &answer, outcome.is_ok(), bill);
+        outcome.is_ok()
     }
 
     /// The kind of failure and what the user can do, unless another attempt is in order.
@@ -151,7 +178,9 @@ impl Connection {
                 format!("It asks to wait {}", duration::human(wait))
             }
             _ if bill.attempts > 0 && !can_pay => "Another attempt could pass --max-cost".into(),
-            _ if retries >= self.settings.retries || bill.attempts > MOST_BILLED_RETRIES => {
+            _ if retries >= self.settings.retries
+                || bill.attempts + bill.silent_attempts > MOST_BILLED_RETRIES =>
+            {
                 format!("Gave up after attempt {}", retries + 1)
             }
             _ => return None,
@@ -211,6 +240,11 @@ impl Connection {
     pub fn redact(&self, text: &str) -> String {
         self.key.as_ref().map_or_else(|| text.into(), |key| key.redact(text))
     }
+}
+
+pub fn greeting() -> Request {
+    let messages = vec![Message { role: Role::User, content: "Say OK.".into() }];
+    Request { purpose: Purpose::Ideas, messages }
 }
 
 fn prompt_bytes(request: &Request) -> u64 {

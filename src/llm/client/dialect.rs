@@ -84,10 +84,11 @@ impl Dialect {
         body
     }
 
-    /// A smaller token limit for this request alone, when prompt and limit overflow the context.
-    pub fn room_in_context(&self, fault: &Fault) -> Option<u64> {
-        fault.complaint().filter(|_| fault.is_about_context())?;
-        self.halved_limit()
+    /// A smaller token limit for this request alone, when prompt and limit together overflow the
+    /// context or a minute's allowance of tokens.
+    pub fn smaller_room(&self, fault: &Fault) -> Option<u64> {
+        let overflows = fault.complaint().is_some() && fault.is_about_context();
+        self.halved_limit().filter(|_| overflows || fault.exceeds_allowance())
     }
 
     fn halved_limit(&self) -> Option<u64> {

@@ -123,6 +123,15 @@ impl Fault {
             || self.says(&["context", "prompt is too long"])
     }
 
+    pub fn is_rate_limit(&self) -> bool {
+        self.status() == Some(429)
+    }
+
+    /// A rate limit that this one request exceeds by itself, so that waiting cannot help.
+    pub fn exceeds_allowance(&self) -> bool {
+        matches!(self.status(), Some(413 | 429)) && self.says(&["request too large for"])
+    }
+
     pub fn suggests_wrong_address(&self) -> bool {
         matches!(self.cause, Cause::Unreachable | Cause::NotAnEndpoint)
     }
