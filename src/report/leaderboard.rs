@@ -1,6 +1,7 @@
 //! Chooses and orders the rows of a leaderboard, and lays them out for a terminal.
 
 use super::pool::{Pool, Row};
+use super::screen::{terminal_width, wrap};
 use super::seconds;
 use crate::store::{Kind, Status};
 use crate::terminal;
@@ -9,7 +10,7 @@ use console::{measure_text_width, truncate_str};
 const WIDEST_NAME: usize = 48;
 const NARROWEST_NAME: usize = 20;
 /// On a narrow terminal, columns go in this order.
-const EXPENDABLE: [&str; 5] = ["Hyperparameters", "CPU", "Status", "Open", "Score"];
+const EXPENDABLE: [&str; 6] = ["Hyperparameters", "CPU", "Status", "Score", "Open", "Reached"];
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
 pub enum Sort {
@@ -86,7 +87,7 @@ pub fn table(pool: &Pool, rows: &[&Row], most: Option<usize>) -> String {
         most.is_none_or(|most| at < most) || row.is_baseline() || !row.alone.is_empty()
     };
     let shown: Vec<&Row> = rows.iter().enumerate().filter(keep).map(|(_, row)| *row).collect();
-    let mut lines = vec![fit(pool, &shown, terminal_width())];
+    let mut lines = Vec::new();
     let used = |mark: &str| shown.iter().any(|row| marks(row).split(' ').any(|m| m == mark));
     let key = [
         ("**", "solved an instance that nobody else did"),
@@ -99,14 +100,9 @@ pub fn table(pool: &Pool, rows: &[&Row], most: Option<usize>) -> String {
     if shown.len() < rows.len() {
         lines.push(format!("{} more: cpro1 leaderboard --all", rows.len() - shown.len()));
     }
-    lines.join("\n")
-}
-
-/// `COLUMNS` wins; output that goes to a file or a pipe has no width.
-pub fn terminal_width() -> Option<usize> {
-    let asked = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
-    let measured = || console::Term::stdout().size_checked().map(|(_, width)| width.into());
-    asked.or_else(measured).filter(|&width| width > 0)
+    format!("{}\n{}", fit(pool, &shown, terminal_width()), wrap(&lines.join("\n")))
+        .trim_end()
+        .into()
 }
 
 fn marks(row: &Row) -> String {

@@ -7,6 +7,7 @@ mod leaderboard;
 mod novelty;
 pub mod plot;
 mod pool;
+mod screen;
 mod show;
 mod sweep;
 

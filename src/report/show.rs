@@ -1,13 +1,11 @@
 //! One candidate as text for a terminal.
 
 use super::dossier::{Dossier, Record};
-use super::leaderboard::terminal_width;
 use super::pool::Pool;
+use super::screen::wrap;
 use super::seconds;
 use crate::terminal;
 use anyhow::{Context, Result};
-
-const WIDEST_PROSE: usize = 100;
 
 pub fn show(pool: &Pool, id: &str) -> Result<String> {
     let row = pool.rows.iter().find(|row| row.standing.candidate.id.eq_ignore_ascii_case(id));
@@ -161,24 +159,4 @@ fn further(dossier: &Dossier) -> String {
     let transcript = dossier.file("transcript.md");
     let chat = transcript.is_file().then(|| format!("The whole chat: {}", transcript.display()));
     [edit, chat].into_iter().flatten().collect::<Vec<_>>().join("\n")
-}
-
-/// Breaks long lines between words, on a terminal.
-fn wrap(text: &str) -> String {
-    let Some(width) = terminal_width() else { return text.into() };
-    let wrap_line = |line: &str| {
-        let (mut wrapped, mut column) = (String::new(), 0);
-        for word in line.split_inclusive(' ') {
-            let length = console::measure_text_width(word);
-            if column > 0 && column + length > width.min(WIDEST_PROSE) {
-                wrapped.truncate(wrapped.trim_end_matches(' ').len());
-                wrapped.push('\n');
-                column = 0;
-            }
-            wrapped += word;
-            column += length;
-        }
-        wrapped
-    };
-    text.lines().map(wrap_line).collect::<Vec<_>>().join("\n")
 }

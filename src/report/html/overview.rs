@@ -91,12 +91,16 @@ impl<'a> Overview<'a> {
         let instances = pool.instances.iter().enumerate().map(|(place, row)| {
             json!({"label": row.label, "dev": pool.is_dev(place), "raised": row.raised_from.is_some()})
         });
+        let mut copies = pool.runs.iter().map(|run| run.reader.dir().join(folder::BOUNDS));
+        let given =
+            copies.find(|path| path.exists()).map(|path| Bounds::read(&path)).transpose()?;
+        let bounds = given.as_ref().unwrap_or(Bounds::bundled());
         Ok(json!({
             "runs": runs.collect::<Value>(),
             "comparable": pool.shares_dev_instances(),
             "instances": instances.collect::<Value>(),
-            "table": Bounds::bundled().name(),
-            "found": found(pool)?,
+            "table": bounds.name(),
+            "found": found(pool, bounds)?,
             "funnel": funnel(pool),
             "halves": novelty::halves(pool),
             "requests": Vec::from_iter(self.requests),
@@ -107,7 +111,7 @@ impl<'a> Overview<'a> {
 }
 
 /// Each solved instance once, with its first solution and how that compares with the table.
-fn found(pool: &Pool) -> Result<Vec<Value>> {
+fn found(pool: &Pool, bounds: &Bounds) -> Result<Vec<Value>> {
     let mut found = BTreeMap::new();
     for (number, run) in pool.runs.iter().enumerate() {
         for solution in run.reader.solutions()? {
@@ -122,7 +126,7 @@ fn found(pool: &Pool) -> Result<Vec<Value>> {
                     "solvers": solvers.count(),
                     "cpu": rounded(solution.trial.cpu),
                     "file": run.reader.dir().join(folder::SOLUTIONS).join(&solution.file).to_string_lossy(),
-                    "against": run.about.constant_weight_codes.then(|| against_table(values)),
+                    "against": run.about.constant_weight_codes.then(|| against_table(values, bounds)),
                 })
             });
         }
@@ -130,10 +134,10 @@ fn found(pool: &Pool) -> Result<Vec<Value>> {
     Ok(found.into_values().collect())
 }
 
-fn against_table(instance: &[i64]) -> Option<Value> {
+fn against_table(instance: &[i64], bounds: &Bounds) -> Option<Value> {
     let &[n, w, d, size] = instance else { return None };
     let cell = Cell::new(n.try_into().ok()?, d.try_into().ok()?, w.try_into().ok()?).ok()?;
-    let known = Bounds::bundled().lookup(cell);
+    let known = bounds.lookup(cell);
     let standing = match known.standing(size.try_into().ok()?) {
         Standing::Above => "above",
         Standing::Equal => "equal",
