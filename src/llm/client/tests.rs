@@ -5,7 +5,7 @@ use super::answer::Answer;
 use super::dialect::Dialect;
 use super::events::Body;
 use super::fault::Fault;
-use crate::llm::parse::tests::{pieced_together, seeded};
+use crate::llm::parse::tests::{mutated, pieced_together, seeded};
 use crate::llm::{Finish, Settings};
 use proptest::prelude::*;
 use serde_json::json;
@@ -18,7 +18,24 @@ fn read(bytes: &[u8], packet: usize) -> (Answer, Result<(), Fault>) {
     (answer, outcome)
 }
 
-fn stream_like() -> impl Strategy<Value = String> {
+fn stream_like() -> impl Strategy<Value = Vec<u8>> {
+    let usage = json!({"prompt_tokens": 90, "completion_tokens": 20, "cost": 0.1,
+        "prompt_tokens_details": {"cached_tokens": 50, "cache_write_tokens": 30},
+        "completion_tokens_details": {"reasoning_tokens": 10}});
+    let delta = json!({"choices": [{"delta": {"content": "aé", "reasoning": "hm"}}]});
+    let message = json!({"content": [{"type": "text", "text": "a"}], "refusal": null});
+    let last = json!({"choices": [{"message": message, "finish_reason": "stop"}], "usage": usage});
+    let error = json!({"error": {"code": 400, "param": "stream", "message": "at most 4096"}});
+    let samples = vec![
+        format!(": ping\n\ndata: {delta}\n\ndata: {last}\n\ndata: [DONE]\n\n"),
+        format!("data: {delta}\r\n\r\nevent: error\r\ndata: {error}\r\n\r\n"),
+        format!("\n\n{last:#}"),
+        format!("[{error}]"),
+    ];
+    prop_oneof![stream_pieces().prop_map(String::into_bytes), mutated(samples, stream_pieces())]
+}
+
+fn stream_pieces() -> impl Strategy<Value = String> {
     pieced_together(&[
         "\n",
         "\n\n",
@@ -66,11 +83,13 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn any_body_reads_the_same_in_any_packets(text in stream_like(), packet in 1..40usize) {
-        let whole = read(text.as_bytes(), usize::MAX);
+    fn any_body_reads_the_same_in_any_packets(bytes in stream_like(), packet in 1..40usize) {
+        let whole = read(&bytes, usize::MAX);
         let usage = whole.0.usage(10);
         prop_assert!(usage.cached <= usage.input && usage.reasoning <= usage.output);
-        prop_assert_eq!(read(text.as_bytes(), packet), whole);
+        prop_assert_eq!(read(&bytes, packet), whole);
+        let as_error = Fault::from_response(500, &Default::default(), &String::from_utf8_lossy(&bytes));
+        prop_assert!(as_error.to_string().starts_with("HTTP 500"));
     }
 
     #[test]

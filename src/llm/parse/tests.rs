@@ -136,7 +136,49 @@ pub fn pieced_together(pieces: &'static [&str]) -> impl Strategy<Value = String>
     prop::collection::vec(piece, 0..60).prop_map(|pieces| pieces.concat())
 }
 
+/// One of `samples` after a few edits: a stretch is cut, repeated or replaced by `noise`, or a
+/// bit is flipped.
+pub fn mutated(
+    samples: Vec<String>,
+    noise: impl Strategy<Value = String>,
+) -> impl Strategy<Value = Vec<u8>> {
+    let edit = (0..4u8, any::<prop::sample::Index>(), 0..200usize, noise);
+    let edits = prop::collection::vec(edit, 1..6);
+    (prop::sample::select(samples), edits).prop_map(|(sample, edits)| {
+        let mut bytes = sample.into_bytes();
+        for (kind, at, length, noise) in edits {
+            let start = at.index(bytes.len() + 1);
+            let stretch = start..bytes.len().min(start + length);
+            let instead = match kind {
+                0 => Vec::new(),
+                1 => bytes[stretch.clone()].repeat(2),
+                2 => noise.bytes().take(length).collect(),
+                _ => {
+                    let mut flipped = bytes[stretch.clone()].to_vec();
+                    flipped.iter_mut().take(1).for_each(|byte| *byte ^= 1 << (length % 8));
+                    flipped
+                }
+            };
+            bytes.splice(stretch, instead);
+        }
+        bytes
+    })
+}
+
 fn reply_like() -> impl Strategy<Value = String> {
+    let (list, program) = (
+        include_str!("../../../runs/offline/list.md"),
+        include_str!("../../../runs/offline/17-program.md"),
+    );
+    let short = format!("<think>Hm</think>```c\n{C}```\n```json\n[{DECLARED}]\n```");
+    let damaged = mutated(vec![list.into(), program.into(), short], reply_pieces());
+    prop_oneof![
+        3 => reply_pieces(),
+        1 => damaged.prop_map(|bytes| String::from_utf8_lossy(&bytes).into()),
+    ]
+}
+
+fn reply_pieces() -> impl Strategy<Value = String> {
     pieced_together(&[
         "\n",
         "\n",
