@@ -104,13 +104,14 @@ impl<'a> Dossier<'a> {
         command
     }
 
-    /// Shell commands that repeat its Open solutions and its slowest Dev one. None without any.
+    /// Shell commands that repeat its Open solutions, those that no other candidate found, and the
+    /// slowest of the rest. None without any.
     pub fn reproduction(&self) -> Vec<String> {
         let solutions =
             self.records.iter().filter_map(|(&at, record)| Some((at, record.solution()?)));
-        let (dev, mut chosen): (Vec<_>, Vec<_>) =
-            solutions.partition(|&(at, _)| self.pool.is_dev(at));
-        chosen.extend(dev.into_iter().max_by(|(_, a), (_, b)| a.cpu.total_cmp(&b.cpu)));
+        let (rest, mut chosen): (Vec<_>, Vec<_>) =
+            solutions.partition(|(at, _)| self.pool.is_dev(*at) && !self.row.alone.contains(at));
+        chosen.extend(rest.into_iter().max_by(|(_, a), (_, b)| a.cpu.total_cmp(&b.cpu)));
         let mut commands = Vec::new();
         let mut program = format!("cpro1 baseline {}", self.row.standing.candidate.id);
         if !self.row.is_baseline() && !chosen.is_empty() {

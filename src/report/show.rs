@@ -83,7 +83,7 @@ fn hyperparameters(dossier: &Dossier) -> String {
 }
 
 fn instances(dossier: &Dossier) -> String {
-    let header = ["Instance", "Set", "Verdict", "CPU", "Limit", "Seed", "All trials"];
+    let header = ["Instance", "Set", "Verdict", "CPU", "Limit", "Seed", "Solved/tries"];
     let line = |(&place, record): (&usize, &Record)| {
         let (instance, trial) = (&dossier.pool.instances[place], record.shown());
         let aside =

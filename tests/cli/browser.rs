@@ -34,7 +34,7 @@ fn the_report_works_by_keyboard_and_stays_within_itself() {
 
     "/every".chars().for_each(|key| browser.press(&key.to_string()));
     assert_eq!(browser.texts(NAMES), ["Lister"]);
-    assert_eq!(browser.texts(".heat tbody th"), ["Lister"]);
+    assert_eq!(browser.texts(".heat tbody th"), ["2 Lister"]);
 
     for _ in 0..15 {
         if browser.evaluate("document.activeElement.textContent") != "Lister" {
@@ -43,7 +43,8 @@ fn the_report_works_by_keyboard_and_stays_within_itself() {
     }
     browser.press("Enter");
     browser.wait_for("document.activeElement === document.querySelector('#candidate h1')");
-    assert!(browser.texts("#details p")[0].ends_with(MARKUP));
+    assert!(browser.texts("#details .prose")[0].ends_with(MARKUP));
+    assert_eq!(browser.texts("#details strong"), ["Plan", "in bold"]);
     assert!(browser.texts(".source .keyword").contains(&"continue".into()));
     assert!(browser.texts(".source")[0].starts_with(crate::endpoint::TINY_PROGRAM));
     assert_eq!(browser.texts("#transcript summary").len(), 2);

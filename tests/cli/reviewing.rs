@@ -18,7 +18,7 @@ pub fn small_run(scratch: &Scratch, folder: &str) {
                 "1. **{MARKUP}**: Short words.\n2. **Lister**: Lists every word in order.\n\
                  3. **{FORMULA}**: Short words too.\n4. **Unsound**: Never compiles."
             ),
-            (Purpose::Details, _) => format!("The plan in full. {MARKUP}"),
+            (Purpose::Details, _) => format!("## Plan\nThe plan in full, **in bold**. {MARKUP}"),
             (_, "Lister") => {
                 format!(r#"{TINY_PROGRAM}{{"name": "pace", "min": 9, "max": 1, "default": 3}}"#)
             }

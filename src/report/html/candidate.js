@@ -9,16 +9,32 @@ const C_TOKENS = new RegExp([
   /\b(?<type>bool|char|double|float|int|long|short|signed|unsigned|void|\w+_t)\b/,
 ].map((part) => part.source).join('|'), 'gm');
 
-function highlighted(source) {
+/** The pieces of `text`, with a node in place of each match. */
+function replaceMatches(text, pattern, node) {
   const pieces = [];
   let end = 0;
-  for (const match of source.matchAll(C_TOKENS)) {
-    const kind = Object.keys(match.groups).find((name) => match.groups[name]);
-    pieces.push(source.slice(end, match.index), el(`span.${kind}`, match[0]));
+  for (const match of text.matchAll(pattern)) {
+    pieces.push(text.slice(end, match.index), node(match));
     end = match.index + match[0].length;
   }
+  return [...pieces, text.slice(end)];
+}
+
+function highlighted(source) {
+  const token = ({ 0: text, groups }) => el(`span.${Object.keys(groups).find((name) => groups[name])}`, text);
   const numbers = source.trimEnd().split('\n').map((_, at) => at + 1).join('\n');
-  return scroller('Program', el('div.listing', el('pre.line-numbers', { 'aria-hidden': 'true' }, numbers), el('pre.source', pieces, source.slice(end))));
+  return scroller('Program', el('div.listing', el('pre.line-numbers', { 'aria-hidden': 'true' }, numbers), el('pre.source', replaceMatches(source, C_TOKENS, token))));
+}
+
+const MARKDOWN = /^ *```.*\n(?<block>[^]*?)^ *```$|^#{1,6} +(?<heading>.+)|\*\*(?<bold>[^*\n]+)\*\*|`(?<code>[^`\n]+)`/gm;
+
+/** Fences, headings, bold and code. Other Markdown reads well enough as it is. */
+function prose(text) {
+  const shape = ({ groups: { block, heading, bold, code } }) => {
+    if (block != null) return el('pre', block);
+    return code ? el('code', code) : el('strong', (heading ?? bold).replaceAll('**', ''));
+  };
+  return el('div.prose', replaceMatches(text, MARKDOWN, shape));
 }
 
 async function unpackPage(row) {
@@ -83,7 +99,7 @@ function resultsSection({ results }) {
     ['CPU', ({ cpu }) => duration(cpu), 'number'],
     ['Limit', ({ limit }) => duration(limit), 'number.wide-only'],
     ['Seed', ({ seed }) => seed, 'number.wide-only'],
-    ['All trials', ({ solves, tries }) => `${solves}/${tries}`, 'number'],
+    ['Solved/tries', ({ solves, tries }) => `${solves}/${tries}`, 'number'],
   ], shown);
   return results.length > 0 && section('results', 'Results', null,
     el('div.pair', list('Dev instance', results.filter(isDev)), list('Open instance', results.filter((result) => !isDev(result)))));
@@ -110,14 +126,20 @@ function transcriptSection({ transcript }) {
 async function candidatePage(row) {
   const page = await unpackPage(row);
   const { details, program } = page;
-  return el('article', [
-    candidateHeading(row, page),
-    details && section('details', 'The idea', null, el('p.prose', details)),
+  const sections = [
+    details && section('details', 'The idea', null, prose(details)),
     tuningSection(row, page),
     resultsSection(page),
     commandsSection(row, page),
     program?.compiler_messages && section('compiler', 'Compiler messages', null, scroller('Compiler messages', el('pre.commands', program.compiler_messages))),
     program && section('program', 'Program', null, highlighted(program.source)),
     transcriptSection(page),
-  ].filter(Boolean));
+  ].filter(Boolean);
+  // The address names the candidate, so these cannot be links.
+  const jump = (part) => {
+    part.tabIndex = -1;
+    const click = () => { part.scrollIntoView(); part.focus({ preventScroll: true }); };
+    return el('button', { click }, part.firstChild.textContent);
+  };
+  return el('article', candidateHeading(row, page), sections.length > 2 && el('p.jumps', sections.map(jump)), sections);
 }

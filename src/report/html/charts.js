@@ -73,13 +73,13 @@ function speedChart() {
   };
   const entry = ({ row, kind }) => el('li',
     svg('svg', { width: 26, height: 10, 'aria-hidden': 'true' }, svg('path', { class: `line ${kind}`, d: 'M0 5H26' })),
-    el('span', candidateLink(row), ` ${row.solved}`));
+    el('span', candidateLink(row, idAndName(row))), el('span.tally', row.solved));
   return el('div.with-key',
     chart({
       label: 'Dev instances solved against CPU time',
       height: 320,
       x: { ...logAxis(shortest, longest), title: 'CPU time for one instance', format: (tick) => (tick < 1 ? duration(tick) : `${compact(tick)} s`) },
-      y: { ...linearAxis(0, Math.max(...series.map(({ row }) => row.dev_count)), true), title: 'Dev instances solved' },
+      y: { ...linearAxis(0, Math.max(...series.map(({ row }) => row.solved)) + 1, true), title: 'Dev instances solved' },
       marks: (px, py) => series.toReversed().map(steps(px, py)),
     }),
     el('ul.legend.stacked', series.map(entry)));

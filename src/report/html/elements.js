@@ -73,6 +73,8 @@ function duration(seconds) {
 const pageAddress = (row) => `#candidate/${encodeURIComponent(row.run)}/${encodeURIComponent(row.id)}`;
 const shownId = (row) => (campaign.runs.length > 1 ? `${row.run}/${row.id}` : row.id);
 const candidateLink = (row, text = row.name) => el('a', { href: pageAddress(row) }, text);
+/** Models repeat names, so lists that have no column of IDs put the ID first. */
+const idAndName = (row) => (isBaseline(row) ? row.name : [el('span.id', shownId(row)), ' ', row.name]);
 const isBaseline = (row) => row.kind === 'baseline';
 
 /** A size against the table's lower bound and any later claim, in words. */

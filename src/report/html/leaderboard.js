@@ -3,7 +3,7 @@
 const FIRST_ROWS = 25;
 const MORE_ROWS = 200;
 const STAGES = ['screen', 'scout', 'tune', 'qualify', 'optimize', 'confirm', 'open'];
-const HEAT_STEPS = [[0.01, 'under 10 ms'], [0.1, '0.1 s'], [1, '1 s'], [10, '10 s'], [Infinity, 'longer']];
+const HEAT_STEPS = [[0.01, 'under 10 ms'], [0.1, 'under 0.1 s'], [1, 'under 1 s'], [10, 'under 10 s'], [Infinity, 'longer']];
 
 function badges(row) {
   const alone = row.only_candidate_to_solve.map(typeset).join(', ');
@@ -39,7 +39,7 @@ function easiestFirst() {
 }
 
 function heatCell(place, cell) {
-  if (!cell) return el('td', { title: `${instanceLabel(place)}: not tried` });
+  if (!cell) return el('td.untried', { title: `${instanceLabel(place)}: not tried` });
   const [, verdict, cpu, counted, solves] = cell;
   const look = (kind, text, sign) => el(`td.${kind}`, { title: `${instanceLabel(place)}: ${text}` }, sign);
   if (verdict === 'solved' && counted) {
@@ -52,7 +52,7 @@ function heatCell(place, cell) {
 function heatLine(row, places) {
   const cells = new Map(row.cells.map((cell) => [cell[0], cell]));
   // The leaderboard above has the same links, so the keyboard skips these.
-  const link = el('a', { href: pageAddress(row), tabindex: -1, title: row.name }, row.name);
+  const link = el('a', { href: pageAddress(row), tabindex: -1, title: row.name }, idAndName(row));
   return el('tr', el('th', { scope: 'row' }, link), places.map((place) => heatCell(place, cells.get(place))));
 }
 

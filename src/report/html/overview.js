@@ -19,14 +19,14 @@ function campaignHeading() {
 }
 
 function foundTable(label, found) {
-  const solver = ({ by }) => by && candidateLink(campaign.rows[by - 1]);
+  const solver = ({ by }) => by && candidateLink(campaign.rows[by - 1], idAndName(campaign.rows[by - 1]));
   const against = ({ against: known }) => known && el(`span.badge.${known.standing}`, standingText(known));
   const columns = [
     ['Instance', ({ place }) => instanceLabel(place), 'tight'],
     found.some(({ against: known }) => known) && ['Against the table', against, 'tight'],
     ['First solved by', solver, 'name'],
     ['CPU', ({ cpu }) => duration(cpu), 'number'],
-    ['Solvers', ({ solvers }) => solvers, 'number'],
+    ['Candidates that did', ({ solvers }) => solvers, 'number'],
     ['File', ({ file }) => el('code', file), 'tight.wide-only'],
   ];
   return table(label, columns.filter(Boolean), found);
@@ -44,16 +44,17 @@ function foundSection() {
   const solved = (dev) => within(dev).filter(({ place, solvers }) => solvers && !instances[place].raised).length;
   const isCodes = campaign.runs[0].about.constant_weight_codes;
   const above = found.filter(({ against }) => against?.standing === 'above').length;
+  const level = within(true).filter(({ against }) => against?.standing === 'equal').length;
   const [open, dev] = [within(false), within(true)];
   return section('found', 'What was found', null,
     tiles(
       [`${solved(false)} of ${given(false)}`, 'Open instances solved'],
-      isCodes && [above, `above ${campaign.table}`],
+      isCodes && [above, `above ${campaign.table.replace(/(?<=\d)-(?=\d)/g, '\u2011')}`],
       [`${solved(true)} of ${given(true)}`, 'Dev instances solved by some candidate'],
       [dollars(totalCost()), `spent, and ${duration(sum(rows.map((row) => row.cpu_seconds)))} of CPU`]),
     open.length ? foundTable('Open instances solved', open) : el('p', 'No Open instance has been solved.'),
     above > 0 && el('p.note', 'The live table, aeb.win.tue.nl/codes/Andw.html, moves weekly: check it before claiming anything.'),
-    dev.length > 0 && el('details', el('summary', `${plural(dev.length, 'Dev solution')}, all verified`), foundTable('Dev instances solved', dev)));
+    dev.length > 0 && el('details', el('summary', `${plural(dev.length, 'Dev solution')}, all verified${level ? `; ${level} as large as the table’s` : ''}`), foundTable('Dev instances solved', dev)));
 }
 
 function funnelSection() {

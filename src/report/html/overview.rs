@@ -158,7 +158,7 @@ fn funnel(pool: &Pool) -> Value {
     let reached = |status: Status| count(&|row| row.standing.candidate.status >= status);
     json!([
         ["Proposed", families.len()],
-        ["New program", reached(Status::Written)],
+        ["Distinct program", reached(Status::Written)],
         ["Compiled", reached(Status::Compiled)],
         ["Solved a Dev instance", count(&|row| !row.standing.ever_solved.is_empty())],
         ["Promoted to confirm", reached(Status::Confirmed)],
