@@ -74,11 +74,11 @@ pub fn read(text: &str) -> (Vec<Hyperparameter>, Vec<String>) {
 
 /// Minimum, maximum and default, as they were written.
 fn written_values(object: &Object) -> [Option<&str>; 3] {
-    let range = |at: usize| object.values(&["range", "bounds"]).get(at).map(String::as_str);
+    let range = |at: usize| object.values(&loose_json::RANGE_KEYS).get(at).map(String::as_str);
     [
-        object.value(&["min", "minimum", "min_value", "low", "lower"]).or(range(0)),
-        object.value(&["max", "maximum", "max_value", "high", "upper"]).or(range(1)),
-        object.value(&["default", "default_value", "value"]),
+        object.value(&["min", "minimum", "minvalue", "low", "lower", "lowerbound"]).or(range(0)),
+        object.value(&["max", "maximum", "maxvalue", "high", "upper", "upperbound"]).or(range(1)),
+        object.value(&["default", "defaultvalue", "value"]),
     ]
 }
 

@@ -1,6 +1,10 @@
 //! Finds flat objects in text that is only roughly JSON: any quotes or none, comments, stray commas.
 
+/// Keys whose value may be an object that only groups fields of its owner.
+pub const RANGE_KEYS: [&str; 2] = ["range", "bounds"];
+
 /// An object that holds no other, with the key that it is the value of, if any.
+/// Its keys keep their letters and digits alone, in lower case.
 pub struct Object {
     pub label: Option<String>,
     fields: Vec<(String, Vec<String>)>,
@@ -28,10 +32,17 @@ enum Token {
 pub fn objects(text: &str) -> Vec<Object> {
     let mut objects = Vec::new();
     let mut open: Option<Object> = None;
-    let mut last_key = None;
+    let (mut last_key, mut in_range) = (None::<String>, false);
     let mut tokens = text.lines().flat_map(tokens).peekable();
     while let Some(token) = tokens.next() {
         match token {
+            Token::Open
+                if open.is_some()
+                    && last_key.as_deref().is_some_and(|key| RANGE_KEYS.contains(&key)) =>
+            {
+                in_range = true;
+            }
+            Token::Close if in_range => in_range = false,
             Token::Open => open = Some(Object { label: last_key.take(), fields: Vec::new() }),
             Token::Close => {
                 objects.extend(open.take());
@@ -40,7 +51,8 @@ pub fn objects(text: &str) -> Vec<Object> {
             Token::Colon => {}
             Token::Text(key) if tokens.next_if(|next| matches!(next, Token::Colon)).is_some() => {
                 if let Some(object) = &mut open {
-                    object.fields.push((key.to_lowercase(), Vec::new()));
+                    let bare = key.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+                    object.fields.push((bare, Vec::new()));
                 }
                 last_key = Some(key);
             }
