@@ -93,8 +93,7 @@ impl Desk {
             Err(why) => return self.halt = Some(Halt::Misconfigured(why.clone())),
         };
         let reserved = model.ceiling(&request).unwrap_or(0.0);
-        let held: f64 = self.sent.values().map(|sent| sent.reserved).sum();
-        if self.max_cost.is_some_and(|cap| self.spend.cost.unwrap_or(0.0) + held + reserved > cap) {
+        if !self.fits_cap(ask, reserved) {
             self.waits_for_money = !self.sent.is_empty();
             if self.sent.is_empty() {
                 self.cap_reached = true;
@@ -108,6 +107,18 @@ impl Desk {
         let answers = self.answers.0.clone();
         // Nobody listens only when the run is over.
         model.ask(request, Box::new(move |answer| drop(answers.send((ask, answer)))));
+    }
+
+    /// Details are of no use without their program, so new ones leave room for the programs too.
+    fn fits_cap(&self, ask: Ask, reserved: f64) -> bool {
+        let plans_ahead = matches!(ask, Ask::Details(_)) && !self.sent.is_empty();
+        let claim = |ask: Ask, reserved: f64| match ask {
+            Ask::Details(_) if plans_ahead => 2.0 * reserved,
+            _ => reserved,
+        };
+        let held: f64 = self.sent.iter().map(|(&ask, sent)| claim(ask, sent.reserved)).sum();
+        let most = self.spend.cost.unwrap_or(0.0) + held + claim(ask, reserved);
+        self.max_cost.is_none_or(|cap| most <= cap)
     }
 
     /// All that has come back, waiting up to `wait` for the first.
