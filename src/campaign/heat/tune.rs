@@ -20,6 +20,8 @@ const WON: f64 = 2.2;
 const PASSES: u32 = 4;
 /// A trial that takes this many times the incumbent's mean time can only count against a challenger.
 const CAP: f64 = 3.0;
+/// Being quicker than this share of the limit earns nothing: it rarely carries over.
+const QUICK: f64 = 0.05;
 const MOST_CHALLENGERS: usize = 120;
 const SOLVED_IN_FRONTIER: usize = 5;
 const FRONTIER: usize = 6;
@@ -83,10 +85,9 @@ impl Tune {
 
     fn note(&mut self, trial: &Trial) {
         if let Some(at) = self.place(trial.attempt.instance) {
-            // Being quicker still on what is quick anyway earns nothing: it rarely carries over.
             // A crash counts as the whole limit.
             let least =
-                if trial.solved() { self.lane.round.limit / 20.0 } else { trial.attempt.limit };
+                if trial.solved() { QUICK * self.lane.round.limit } else { trial.attempt.limit };
             let record = self.records.entry(trial.attempt.setting).or_default();
             record.sums[at].add(trial.solved(), trial.cpu.max(least));
         }
@@ -95,7 +96,13 @@ impl Tune {
     /// The log-likelihood ratio, given how the solutions on each instance split between the two.
     fn lead(&self, challenger: &Record) -> f64 {
         let pairs = self.records[&self.incumbent].sums.iter().zip(&challenger.sums);
-        let terms = pairs.filter(|(old, new)| old.tries > 0 && new.tries > 0).map(|(old, new)| {
+        // No setting can show a speed-up where both are quick, so that is no evidence against one.
+        let quick = 1.001 * QUICK * self.lane.round.limit;
+        let is_quick = |sum: &Sum| sum.mean_time().is_some_and(|time| time <= quick);
+        let tells = |&(old, new): &(&Sum, &Sum)| {
+            old.tries > 0 && new.tries > 0 && !(is_quick(old) && is_quick(new))
+        };
+        let terms = pairs.filter(tells).map(|(old, new)| {
             let share = (old.cpu + SPEED_UP * new.cpu) / (old.cpu + new.cpu);
             f64::from(new.solves) * SPEED_UP.ln() - f64::from(old.solves + new.solves) * share.ln()
         });
