@@ -8,10 +8,12 @@ use crate::store::{Attempt, Entry, Key, RoundId, Tally, Trial};
 use anyhow::Result;
 use std::collections::{HashMap, VecDeque};
 use std::sync::atomic::Ordering;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// The longest that a reply or Ctrl-C goes unnoticed.
 const POLL: Duration = Duration::from_millis(20);
+/// How long a run that is stopping waits for what its trials have found.
+const LAST_CALL: Duration = Duration::from_millis(300);
 
 type HeatId = (RoundId, Key);
 
@@ -83,7 +85,7 @@ impl Campaign<'_> {
     pub(super) fn work_while(&mut self, unfinished: fn(&Campaign) -> bool) -> Result<()> {
         loop {
             if self.stop.load(Ordering::Relaxed) {
-                self.store.commit()?;
+                self.wind_up()?;
                 return Err(Halt::Interrupted.into());
             }
             self.fill_cores()?;
@@ -95,6 +97,18 @@ impl Campaign<'_> {
             }
             self.show_progress();
             self.collect()?;
+        }
+    }
+
+    /// Saves what ended along with the signal, and any solution that a stopped trial had printed.
+    fn wind_up(&mut self) -> Result<()> {
+        let began = Instant::now();
+        loop {
+            self.collect()?;
+            self.store.commit()?;
+            if self.lab.outstanding() == 0 || began.elapsed() >= LAST_CALL {
+                return Ok(());
+            }
         }
     }
 
