@@ -3,7 +3,7 @@
 use super::{Collection, Kind, Stage, Status, Topic};
 use crate::executor::Verdict;
 use crate::llm::{Finish, Hyperparameter, Usage};
-use crate::problem::Instance;
+use crate::problem::{Instance, Problem};
 use serde::{Deserialize, Serialize};
 
 /// A candidate's row number. People use its `id` instead.
@@ -27,6 +27,21 @@ pub struct About {
     pub created: u64,
     /// The release of cpro1 that began the run.
     pub version: String,
+}
+
+impl About {
+    /// For a run that begins now.
+    pub fn of(problem: &Problem, protocol: &str, model: String) -> About {
+        About {
+            problem: problem.full_name.clone(),
+            constant_weight_codes: problem.script().is_none(),
+            parameters: problem.parameters.clone(),
+            model,
+            protocol: protocol.into(),
+            created: std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs()),
+            version: env!("CARGO_PKG_VERSION").into(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

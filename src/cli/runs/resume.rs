@@ -89,7 +89,9 @@ pub fn run(args: Args) -> Result<Exit> {
         // A run whose replies are all in needs no key.
         model => model.map_err(|error| format!("{error:#}")),
     };
-    store.set_about(&About { model: settings.label(), ..about })?;
+    if settings.label() != old.model.label() {
+        store.set_about(&About { model: settings.label(), ..about })?;
+    }
     let saved = Saved { setup, cores, model: settings, prompts: old.prompts, resources, placement };
     Session { store: &store, saved, problem, model, live, stop }.conduct()
 }

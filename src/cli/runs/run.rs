@@ -1,13 +1,13 @@
 //! `cpro1 run`: begins a campaign.
 
 use super::live::Live;
-use super::session::{self, Saved, Session};
+use super::session::{Saved, Session};
 use super::{dry_run, flags};
 use crate::executor::{Placement, Resources};
 use crate::exit::Exit;
 use crate::llm::{self, ModelArgs, Prompts};
 use crate::problem::Problem;
-use crate::store::{Store, folder};
+use crate::store::{About, Store, folder};
 use crate::{interrupt, terminal};
 use anyhow::Result;
 use cpro1_kernels::Bounds;
@@ -75,7 +75,7 @@ pub fn run(args: Args) -> Result<Exit> {
     let model = llm::open(&saved.model, saved.setup.max_cost, live.notifier())?;
     let is_our_folder = args.out.as_ref().is_none_or(|dir| !dir.exists());
     let dir = args.out.map_or_else(folder::fresh, Ok)?;
-    let about = session::about(&problem, &saved.setup, saved.model.label());
+    let about = About::of(&problem, saved.setup.protocol_name(), saved.model.label());
     let store = Store::create(&dir, &about, &saved, &problem)?;
     if let Some(path) = &args.bounds {
         store.keep_bounds(path)?;

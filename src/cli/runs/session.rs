@@ -7,14 +7,13 @@ use crate::executor::{Placement, Resources};
 use crate::exit::Exit;
 use crate::llm::{Model, Prompts, Settings};
 use crate::problem::Problem;
-use crate::store::{About, Store};
+use crate::store::Store;
 use crate::terminal;
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::SystemTime;
 
 /// All that `resume` needs to know. It holds no key and no path.
 #[derive(Serialize, Deserialize)]
@@ -45,18 +44,6 @@ pub struct Session<'a> {
     pub stop: Arc<AtomicBool>,
 }
 
-pub fn about(problem: &Problem, setup: &Setup, model: String) -> About {
-    About {
-        problem: problem.full_name.clone(),
-        constant_weight_codes: problem.script().is_none(),
-        parameters: problem.parameters.clone(),
-        model,
-        protocol: setup.protocol_name().into(),
-        created: SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs()),
-        version: env!("CARGO_PKG_VERSION").into(),
-    }
-}
-
 /// A path as it must be typed in a command.
 pub fn typed(path: &Path) -> String {
     let text = path.to_string_lossy();
@@ -74,7 +61,7 @@ impl Session<'_> {
             dir.display(),
             saved.setup.protocol_name(),
             summary::count(saved.cores as u64, "core"),
-            saved.model.label()
+            store.about()?.model
         ));
         let outside = Outside {
             executor: &mut *executor,

@@ -30,7 +30,11 @@ pub fn of_run(run: &Reader, setup: &Setup, problem: &Problem) -> Result<String> 
     let (dir, typed) = (run.dir(), typed(run.dir()));
     let mut parts = vec![report::leaderboard_table(dir, LEADERS)?];
     parts.extend(report::novelty_table(dir)?);
-    parts.push(open_instances(run, problem)?);
+    let given = dir.join(folder::BOUNDS);
+    let given = given.exists().then(|| Bounds::read(&given)).transpose()?;
+    let bounds = given.as_ref().unwrap_or(Bounds::bundled());
+    let (dev, open) = (dev_instances(run, problem, bounds)?, open_instances(run, problem, bounds)?);
+    parts.push(format!("{dev}\n{open}"));
     parts.push(spending(run, setup)?);
     parts.push(format!(
         "Programs, transcripts and solutions are in {}\n  \
@@ -42,10 +46,32 @@ pub fn of_run(run: &Reader, setup: &Setup, problem: &Problem) -> Result<String> 
     Ok(parts.join("\n\n"))
 }
 
-fn open_instances(run: &Reader, problem: &Problem) -> Result<String> {
-    let given = run.dir().join(folder::BOUNDS);
-    let given = given.exists().then(|| Bounds::read(&given)).transpose()?;
-    let bounds = given.as_ref().unwrap_or(Bounds::bundled());
+fn dev_instances(run: &Reader, problem: &Problem, bounds: &Bounds) -> Result<String> {
+    let solved: HashSet<_> = run.solutions()?.iter().map(|s| s.trial.attempt.instance).collect();
+    let solved: Vec<_> = (0..).zip(&problem.dev).filter(|(id, _)| solved.contains(id)).collect();
+    let cells = solved.iter().filter_map(|(_, instance)| problem.cell(instance));
+    let standings: Vec<_> = cells.map(|(cell, size)| bounds.standing(cell, size)).collect();
+    let share = |(wanted, words): (Standing, &str)| {
+        let count = standings.iter().filter(|&&standing| standing == wanted).count();
+        (count > 0).then(|| format!("{count} {words}"))
+    };
+    let kinds = [
+        (Standing::Above, "above"),
+        (Standing::Equal, "equal to"),
+        (Standing::Below, "below"),
+        (Standing::Unlisted, "not in"),
+    ];
+    let shares: Vec<_> = kinds.into_iter().filter_map(share).collect();
+    let line =
+        format!("Dev instances solved in any trial: {} of {}", solved.len(), problem.dev.len());
+    Ok(match shares.is_empty() {
+        true => line,
+        false => format!("{line} ({} {})", shares.join(", "), bounds.name()),
+    })
+}
+
+/// Lists the codes for Open instances, and any other that is above the table.
+fn open_instances(run: &Reader, problem: &Problem, bounds: &Bounds) -> Result<String> {
     let instances = run.instances()?;
     let (mut lines, mut solved) = (Vec::new(), HashSet::new());
     for solution in run.solutions()? {

@@ -8,7 +8,7 @@ use crate::executor::{Local, Resources};
 use crate::exit::Exit;
 use crate::llm::{Hyperparameter, Prompts};
 use crate::problem::Problem;
-use crate::store::{Reader, Standing, Status, Store, Trial};
+use crate::store::{About, Reader, Standing, Status, Store, Trial};
 use crate::{duration, interrupt, report, terminal};
 use anyhow::{Context, Result, bail};
 use serde_json::{Value, json};
@@ -73,7 +73,8 @@ pub fn run(args: Args) -> Result<Exit> {
     };
 
     let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
-    let about = session::about(&problem, &setup, format!("the file {}", args.file.display()));
+    let about =
+        About::of(&problem, setup.protocol_name(), format!("the file {}", args.file.display()));
     let saved = session::Saved::without_model(setup, args.resources.clone());
     let store =
         Store::create(args.out.as_deref().unwrap_or(scratch.path()), &about, &saved, &problem)?;

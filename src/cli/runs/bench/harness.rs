@@ -2,12 +2,11 @@
 
 use crate::campaign::{self, Outside, Protocol, Setup};
 use crate::cli::runs::live::Live;
-use crate::cli::runs::session;
 use crate::executor::{Local, Resources};
 use crate::exit::Exit;
 use crate::llm::{Hyperparameter, Program, Prompts};
 use crate::problem::{Check, Instance, Problem};
-use crate::store::Store;
+use crate::store::{About, Store};
 use crate::{interrupt, terminal};
 use anyhow::{Result, ensure};
 use std::sync::Arc;
@@ -54,7 +53,7 @@ fn time_trials(wanted: u32) -> Result<(u32, Duration)> {
     if let Protocol::Paper(paper) = &mut setup.protocol {
         paper.settings = wanted;
     }
-    let about = session::about(&problem, &setup, "a benchmark".into());
+    let about = About::of(&problem, setup.protocol_name(), "a benchmark".into());
     let store = Store::create(dir.path(), &about, &setup, &problem)?;
     store.begin_work(false)?;
     let ignored =

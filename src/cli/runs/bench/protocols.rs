@@ -3,12 +3,12 @@
 use crate::campaign::simulated::{self, Author, Cores};
 use crate::campaign::{self, Halt, Meter, Outside, Paper, Protocol, Setup};
 use crate::cli::runs::live::Live;
-use crate::cli::runs::session::{self, Saved};
+use crate::cli::runs::session::Saved;
 use crate::executor::{Executor, Local, Resources};
 use crate::exit::Exit;
 use crate::llm::{self, Hyperparameter, Program, Prompts, RECORDED_IDEAS, Settings};
 use crate::problem::Problem;
-use crate::store::{Standing, State, Status, Store, folder};
+use crate::store::{About, Standing, State, Status, Store, folder};
 use crate::{duration, interrupt, terminal};
 use anyhow::{Context, Result, ensure};
 use clap::value_parser;
@@ -21,8 +21,9 @@ use std::time::Duration;
 /// Far enough apart that no two parts share a seed.
 const SEEDS_A_PART: u32 = 100_000;
 const FRESH_SEED: u32 = 1_000_000_000;
-/// Holds the core-seconds that were available to a part, over all the processes that worked on it.
-const ELAPSED: &str = "core-seconds.txt";
+/// Holds the core-seconds that a part's trials used and those that were available, as JSON.
+/// A process that is killed adds to neither.
+const OCCUPANCY: &str = "occupancy.json";
 
 /// Run the paper's protocol at reduced scale and several short races on the recorded programs,
 /// then score the finalists of each afresh. Takes about three core-hours; repeat it to resume
@@ -53,8 +54,8 @@ pub struct Args {
     /// A race gets one part in N of the CPU time that the paper's protocol took
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = value_parser!(u32).range(1..))]
     ratio: u32,
-    /// Races to run
-    #[arg(long, value_name = "N", default_value_t = 5, value_parser = value_parser!(u32).range(1..=1000))]
+    /// Races to run; 0 runs only the paper's protocol, and a higher N later adds what is missing
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = value_parser!(u32).range(..=1000))]
     repeats: u32,
     /// The limit at which finalists are scored afresh
     #[arg(long, value_name = "TIME", default_value = "2s", value_parser = duration::parse)]
@@ -131,15 +132,18 @@ impl Bench {
             as_good += u32::from(race.solved + 1 >= paper.solved);
             rows.push(line(&name, &race));
         }
-        terminal::say(format!(
-            "{}\nIn {as_good} of {repeats} races the finalists solved at least as many as the paper's, less one.",
-            terminal::columns(&rows)
-        ))?;
+        terminal::say(terminal::columns(&rows))?;
+        if repeats > 0 {
+            terminal::say(format!(
+                "In {as_good} of {repeats} races the finalists solved at least as many as the \
+                 paper's, less one."
+            ))?;
+        }
         Ok(Exit::answer(5 * as_good >= 4 * repeats))
     }
 
     fn choose_and_score(&self, name: &str, setup: Setup) -> Result<Outcome> {
-        let (run, core_seconds) = self.part(name, setup, &[])?;
+        let (run, busy) = self.part(name, setup, &[])?;
         let mut finalists = run.standings()?;
         finalists.retain(|standing| standing.candidate.status == Status::Finalist);
         let programs =
@@ -150,13 +154,13 @@ impl Bench {
             scored.standings()?.into_iter().flat_map(|s| s.ever_solved).collect();
         Ok(Outcome {
             cpu: campaign::core_seconds_used(&run, Meter::Cpu)?,
-            busy: campaign::core_seconds_used(&run, Meter::Wall)? / core_seconds,
+            busy,
             finalists: finalists.into_iter().map(|finalist| finalist.candidate.id).collect(),
             solved: solved.len(),
         })
     }
 
-    /// Finishes the run `name`, and returns it with the core-seconds that it has had.
+    /// Finishes the run `name`, and returns it with the share of time that its cores ran trials.
     fn part(
         &self,
         name: &str,
@@ -166,9 +170,10 @@ impl Bench {
         let mut saved = Saved::without_model(setup, self.args.resources.clone());
         saved.model.offline = true;
         let store = self.open_part(name, &saved, given)?;
-        let clock = store.dir().join(ELAPSED);
-        let earlier = std::fs::read_to_string(&clock).ok().and_then(|text| text.parse().ok());
-        let mut core_seconds = earlier.unwrap_or(0.0);
+        let clock = store.dir().join(OCCUPANCY);
+        let earlier =
+            std::fs::read(&clock).ok().and_then(|text| serde_json::from_slice(&text).ok());
+        let [mut used, mut available]: [f64; 2] = earlier.unwrap_or_default();
         if store.state()? != State::Finished {
             terminal::note(format!("{}:", store.dir().display()));
             store.begin_work(false)?;
@@ -181,12 +186,14 @@ impl Bench {
                 watcher: &mut Live::new(),
                 stop: &self.stop,
             };
+            used -= campaign::core_seconds_used(&store, Meter::Wall)?;
             let ended = campaign::run(&store, &saved.setup, &self.problem, outside);
-            core_seconds += executor.now().as_secs_f64() * executor.cores() as f64;
-            std::fs::write(&clock, core_seconds.to_string())?;
+            available += executor.now().as_secs_f64() * executor.cores() as f64;
+            used += campaign::core_seconds_used(&store, Meter::Wall)?;
+            std::fs::write(&clock, serde_json::to_string(&[used, available])?)?;
             ended?;
         }
-        Ok((store, core_seconds))
+        Ok((store, used / available))
     }
 
     fn open_part(
@@ -197,7 +204,7 @@ impl Bench {
     ) -> Result<Store> {
         let dir = self.args.out.join(name);
         let model = self.args.simulate.map_or(saved.model.label(), |n| format!("simulation {n}"));
-        let about = session::about(&self.problem, &saved.setup, model);
+        let about = About::of(&self.problem, saved.setup.protocol_name(), model);
         let store = match dir.join(folder::DATABASE).exists() {
             true => Store::open(&dir)?,
             false => Store::create(&dir, &about, saved, &self.problem)?,

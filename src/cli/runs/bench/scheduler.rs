@@ -3,11 +3,10 @@
 use crate::campaign::simulated::{self, Author, Cores};
 use crate::campaign::{self, Outside, Paper, Protocol, Setup};
 use crate::cli::runs::live::Live;
-use crate::cli::runs::session;
 use crate::exit::Exit;
 use crate::llm::Prompts;
 use crate::problem::Problem;
-use crate::store::{Store, folder};
+use crate::store::{About, Store, folder};
 use crate::{interrupt, terminal};
 use anyhow::Result;
 use clap::value_parser;
@@ -55,7 +54,7 @@ pub fn run(args: Args) -> Result<Exit> {
 
 fn measure(setup: &Setup, cores: usize, stop: &AtomicBool) -> Result<Vec<String>> {
     let (dir, problem, began) = (tempfile::tempdir()?, Problem::codes(), Instant::now());
-    let about = session::about(&problem, setup, "a simulation".into());
+    let about = About::of(&problem, setup.protocol_name(), "a simulation".into());
     let store = Store::create(dir.path(), &about, setup, &problem)?;
     store.begin_work(false)?;
     let outside = Outside {
