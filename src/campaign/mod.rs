@@ -23,6 +23,8 @@ mod selection;
 mod setup;
 pub mod simulated;
 mod space;
+#[cfg(test)]
+mod tests;
 
 pub use progress::{Progress, Watcher};
 pub use setup::{Meter, Optimize, Paper, Protocol, Setup};

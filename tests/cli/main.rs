@@ -1,14 +1,19 @@
 //! Tests through the real binary. They share one test program so that it is linked once.
 
+mod bench;
 mod browser;
 mod chromium;
 mod endpoint;
 mod endpoints;
 mod instance_lists;
+mod interruptions;
+mod lab;
 mod misbehaving;
 mod package;
 mod problems;
 mod reviewing;
+mod run;
 mod setup;
 mod slurm;
 mod support;
+mod try_program;

@@ -1,0 +1,27 @@
+//! The benchmarks run, at a size that measures nothing.
+
+use crate::lab::{self, query};
+
+#[test]
+fn the_comparison_of_protocols_runs_in_parts() {
+    let scratch = lab::scratch();
+    let bench = "bench protocols --simulate 1 --programs 6 --settings 10 --rounds 2 --jobs 2";
+    let part = |flags: &str| scratch.run(&format!("{bench} --out b {flags}"));
+    let paper = part("--repeats 0").exits(0).stdout;
+    assert_eq!(paper.lines().count(), 2, "{paper}");
+    let trials = || query(&scratch, "b/paper", "SELECT count(*) FROM trials");
+    let before = trials();
+    let raced = part("--repeats 1 --ratio 2").exits(0).prints("In 1 of 1 races");
+    assert!(!raced.stderr.contains("b/paper"), "{}", raced.stderr);
+    assert_eq!(trials(), before);
+    part("--repeats 1 --ratio 3").exits(2).notes("b/race-1 was begun with other flags");
+}
+
+#[test]
+fn the_scheduler_benchmark_counts_the_trials_of_a_known_grid() {
+    let ran =
+        lab::scratch().run("bench scheduler --candidates 200 --settings 1 --cores 8").exits(0);
+    let row: Vec<_> = ran.stdout.lines().nth(1).unwrap().split_whitespace().collect();
+    // 20 programs tuned and 5 confirmed on 32 instances, and 2 with 2 seeds on 16.
+    assert_eq!(row[..3], ["paper", "20", "864"]);
+}
