@@ -1,0 +1,184 @@
+//! Orbit search: codes that are unions of orbits of a group. It tries very many groups briefly,
+//! and returns to the best ones and their relatives.
+
+mod catalogue;
+mod packing;
+mod sieve;
+#[cfg(test)]
+mod tests;
+mod trial;
+
+pub use trial::Trial;
+
+use super::Method;
+use super::find::Find;
+use super::group::{Actions, Group, MAX_ORDER, abstract_group};
+use super::pool::{Pool, Use};
+use super::product::Product;
+use super::shares::{Account, closeness, most_owed};
+use super::worker::Worker;
+use crate::vector::Simd;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+use trial::Effort;
+
+/// Band k holds the groups with an order from 2ᵏ⁺¹ up to twice that.
+const BANDS: usize = MAX_ORDER.ilog2() as usize - 1;
+/// The orbits that are listed at a first look at a group.
+const FIRST_LOOK: usize = 2000;
+
+#[derive(Default)]
+pub struct OrbitSearch {
+    bands: [Account; BANDS],
+    /// The work spent on new groups, and on the relatives of good ones.
+    spent: [u64; 2],
+    /// Groups to try before any others.
+    waiting: Vec<Arc<Group>>,
+    /// How often each signature has been tried.
+    tried: FxHashMap<u64, u32>,
+    /// The largest code that this search has found by itself.
+    pub reached: usize,
+}
+
+impl OrbitSearch {
+    /// Queues a group that did well elsewhere, and other actions of it.
+    pub fn suggest<V: Simd>(&mut self, worker: &mut Worker<V>, group: &Arc<Group>) {
+        let n = worker.space.n as usize;
+        let actions = Actions::of(group, n, &mut worker.random);
+        worker.work += actions.work;
+        let drawn = [0.5, 0.8, 1.0].map(|keep| actions.draw(n, keep, &mut worker.random));
+        self.waiting.extend(drawn.into_iter().flatten().map(Arc::new));
+    }
+
+    /// Tries a few groups.
+    pub fn turn<V: Simd>(&mut self, worker: &mut Worker<V>, pool: &mut Pool, all_words: &Product) {
+        let start = worker.work;
+        worker.work += 20_000;
+        let is_fresh = self.spent[0] <= self.spent[1];
+        if let Some(group) = self.waiting.pop() {
+            self.try_group(worker, pool, all_words, &group, 4 * FIRST_LOOK);
+        } else if is_fresh {
+            self.try_fresh(worker, pool, all_words);
+        } else {
+            self.try_relative(worker, pool, all_words);
+        }
+        self.spent[usize::from(!is_fresh)] += worker.work - start;
+    }
+
+    fn try_fresh<V: Simd>(&mut self, worker: &mut Worker<V>, pool: &mut Pool, all_words: &Product) {
+        let (n, start) = (worker.space.n as usize, worker.work);
+        let share = |band: &Account| (*band, 0.04 + closeness(band.reached, self.reached, 12.0));
+        let band = most_owed(self.bands.iter().map(share));
+        let orders = 2 << band..=4 << band;
+        let drawn = abstract_group(n, *orders.end(), &mut worker.random);
+        worker.work += 600 * *orders.end() as u64 + 20_000;
+        if let Some(drawn) = drawn.filter(|group| orders.contains(&group.order())) {
+            let actions = Actions::of(&drawn, n, &mut worker.random);
+            worker.work += actions.work;
+            for _ in 0..4 {
+                worker.work += drawn.listing_work();
+                let group = actions.draw(n, 0.0, &mut worker.random);
+                if let Some(group) = group.filter(|group| 2 * group.order() > drawn.order()) {
+                    let size = self.try_if_new(worker, pool, all_words, group);
+                    self.bands[band].record(0, size);
+                }
+            }
+        }
+        self.bands[band].record(worker.work - start, 0);
+    }
+
+    fn try_relative<V: Simd>(
+        &mut self,
+        worker: &mut Worker<V>,
+        pool: &mut Pool,
+        all_words: &Product,
+    ) {
+        let Some(entry) = pool.take_up(Use::Group, &mut worker.random) else { return };
+        let Some(group) = entry.find.group else { return };
+        let (n, random) = (worker.space.n as usize, &mut worker.random);
+        worker.work += 4 * group.listing_work();
+        let subgroup =
+            |random: &mut super::random::Random| group.subgroup(random.between(1, 5), random);
+        let relative = match random.below(16) {
+            0 => {
+                let depth = random.below(2 + entry.visits[0].ilog2().min(3) as usize);
+                self.try_group(worker, pool, all_words, &group, FIRST_LOOK << (1 + depth));
+                return;
+            }
+            1..=3 => Some(subgroup(random)),
+            4..=7 => group.supergroup(MAX_ORDER, random),
+            8..=12 => subgroup(random).supergroup(MAX_ORDER, random),
+            _ => {
+                let actions = Actions::of(&group, n, random);
+                worker.work += actions.work;
+                actions.draw(n, 0.6, random)
+            }
+        };
+        if let Some(relative) = relative {
+            self.try_if_new(worker, pool, all_words, relative);
+        }
+    }
+
+    /// Passes over hopeless groups, and over kinds that have been tried often.
+    fn try_if_new<V: Simd>(
+        &mut self,
+        worker: &mut Worker<V>,
+        pool: &mut Pool,
+        all_words: &Product,
+        group: Group,
+    ) -> usize {
+        let space = worker.space;
+        // An element that moves fewer than d points must fix every word.
+        let motion =
+            (2 * (space.w - space.limit)).max(space.n * 2 / 5).min(space.n.saturating_sub(1));
+        if group.order() == 1 || group.least_motion() < motion as usize {
+            return 0;
+        }
+        let tries = self.tried.entry(group.signature()).or_default();
+        if !worker.random.chance(1.0 / f64::from(1 + *tries)) {
+            return 0;
+        }
+        *tries += 1;
+        self.try_group(worker, pool, all_words, &Arc::new(group), FIRST_LOOK)
+    }
+
+    fn try_group<V: Simd>(
+        &mut self,
+        worker: &mut Worker<V>,
+        pool: &mut Pool,
+        all_words: &Product,
+        group: &Arc<Group>,
+        orbits: usize,
+    ) -> usize {
+        worker.progress.count_steps(1);
+        let trial = Trial::new(worker, group, all_words);
+        let effort = Effort { orbits, rival: self.reached };
+        let only_short = group.order() > 12 && worker.random.chance(0.3);
+        let (mut words, is_complete) = trial.build(worker, effort, only_short);
+        // A sample lacks the orbits that fit best, so promising codes get to choose among all.
+        let mut misses = 0;
+        while !is_complete
+            && !words.is_empty()
+            && !worker.should_stop()
+            && words.len() < worker.progress.goal()
+        {
+            if (words.len() as f64)
+                < [0.7, 0.85, 0.92, 0.96, f64::MAX][misses] * effort.rival as f64
+            {
+                break;
+            }
+            let refined = trial.refine(worker, &words, orbits);
+            misses += usize::from(refined.len() == words.len());
+            words = refined;
+        }
+        let find = Find::symmetric(words, Method::Orbit, group);
+        let size = find.size();
+        worker.offer(&find);
+        self.reached = self.reached.max(size);
+        if 4 * size >= 3 * self.reached && size > 0 {
+            pool.add(find, group.signature());
+            worker.work += 20_000;
+        }
+        size
+    }
+}

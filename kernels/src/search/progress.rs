@@ -1,0 +1,151 @@
+//! What the jobs of a search share: the best verified code, counts, and when to stop.
+
+use super::find::Find;
+use super::{Found, Outcome, SearchError};
+use crate::code::low_bits;
+use crate::{Cell, Code, verify};
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+const TRAJECTORIES: usize = 6;
+
+/// When a search ends.
+#[derive(Clone, Copy)]
+pub struct Limits<'a> {
+    pub goal: usize,
+    pub deadline: Option<Instant>,
+    pub stop: &'a AtomicBool,
+}
+
+pub struct Progress<'a> {
+    cell: Cell,
+    limits: Limits<'a>,
+    on_better: &'a (dyn Fn(&Found) + Sync),
+    records_trajectories: bool,
+    best_size: AtomicUsize,
+    steps: AtomicU64,
+    has_failed: AtomicBool,
+    tally: Mutex<Tally>,
+}
+
+#[derive(Default)]
+struct Tally {
+    best: Option<(Find, Found)>,
+    failure: Option<SearchError>,
+    build_sizes: BTreeMap<usize, u64>,
+    trajectories: Vec<Vec<f64>>,
+}
+
+impl<'a> Progress<'a> {
+    pub fn new(
+        cell: Cell,
+        limits: Limits<'a>,
+        records_trajectories: bool,
+        on_better: &'a (dyn Fn(&Found) + Sync),
+    ) -> Self {
+        Progress {
+            cell,
+            limits,
+            on_better,
+            records_trajectories,
+            best_size: AtomicUsize::new(0),
+            steps: AtomicU64::new(0),
+            has_failed: AtomicBool::new(false),
+            tally: Mutex::default(),
+        }
+    }
+
+    fn tally(&self) -> MutexGuard<'_, Tally> {
+        self.tally.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn goal(&self) -> usize {
+        self.limits.goal
+    }
+
+    pub fn best_size(&self) -> usize {
+        self.best_size.load(Relaxed)
+    }
+
+    pub fn best(&self) -> Option<Find> {
+        self.tally().best.as_ref().map(|(find, _)| find.clone())
+    }
+
+    pub fn should_stop(&self) -> bool {
+        self.best_size() >= self.limits.goal
+            || self.limits.stop.load(Relaxed)
+            || self.has_failed.load(Relaxed)
+            || self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// Keeps `find` if it is the largest so far. It counts only once the plain verifier passes it.
+    pub fn offer(&self, find: &Find) {
+        if find.size() <= self.best_size() {
+            return;
+        }
+        let verified = self.verified(find);
+        let mut tally = self.tally();
+        match verified {
+            Ok(found) if find.size() > self.best_size() => {
+                self.best_size.store(find.size(), Relaxed);
+                (self.on_better)(&found);
+                tally.best = Some((find.clone(), found));
+            }
+            Ok(_) => {}
+            Err(failure) => {
+                tally.failure = Some(failure);
+                self.has_failed.store(true, Relaxed);
+            }
+        }
+    }
+
+    /// The searches work on the lighter of a cell and its complement; this turns their words back.
+    pub fn verified(&self, find: &Find) -> Result<Found, SearchError> {
+        let (n, method) = (self.cell.n(), find.method);
+        let flip = if self.cell == self.cell.lighter() { 0 } else { low_bits(n) };
+        let defect = |fault: String| SearchError::Defect { method, fault };
+        let code = Code::new(n, find.words.iter().map(|word| word ^ flip).collect());
+        let code = code.map_err(|error| defect(error.to_string()))?;
+        if let Some(fault) = verify(&code, Some(self.cell.d()), Some(self.cell.w())).fault {
+            return Err(defect(fault.to_string()));
+        }
+        let generators = find.group.as_ref().map_or_else(Vec::new, |group| group.permutations());
+        let group_order = find.group.as_ref().map_or(1, |group| group.order());
+        Ok(Found { code, method, generators, group_order })
+    }
+
+    pub fn count_steps(&self, steps: u64) {
+        self.steps.fetch_add(steps, Relaxed);
+    }
+
+    /// Counts a build of RSDH or a round of its sliced forms.
+    pub fn count_build(&self, size: usize) {
+        self.count_steps(1);
+        *self.tally().build_sizes.entry(size).or_default() += 1;
+    }
+
+    /// Keeps the trajectories of the largest builds, one of each size.
+    pub fn note_trajectory(&self, size: usize, trajectory: impl FnOnce() -> Vec<f64>) {
+        if self.records_trajectories {
+            let kept = &mut self.tally().trajectories;
+            if let Err(place @ ..TRAJECTORIES) =
+                kept.binary_search_by(|other| size.cmp(&other.len()))
+            {
+                kept.insert(place, trajectory());
+                kept.truncate(TRAJECTORIES);
+            }
+        }
+    }
+
+    pub fn outcome(&self, others: &[Find]) -> Result<Outcome, SearchError> {
+        let Tally { best, failure, build_sizes, trajectories } = std::mem::take(&mut *self.tally());
+        if let Some(failure) = failure {
+            return Err(failure);
+        }
+        let (_, best) = best.expect("every search first offers a trivial code");
+        let others = others.iter().map(|find| self.verified(find)).collect::<Result<_, _>>()?;
+        Ok(Outcome { best, others, steps: self.steps.load(Relaxed), build_sizes, trajectories })
+    }
+}

@@ -1,0 +1,273 @@
+//! A list of candidates with their scores, and the vector passes over it.
+
+use crate::vector::{Simd, Words};
+use std::ops::Range;
+
+/// No live candidate scores this low, and no sum of scores can wrap around from it.
+pub const DEAD: i32 = -(1 << 30);
+/// Passes read and write whole groups of vectors, so lists have this much room at their end.
+const PADDING: usize = 64;
+/// Candidates are taken through all new words in blocks that fit the first-level cache.
+const BLOCK: usize = 2048;
+/// The words applied between compactions.
+const BATCH: usize = 12;
+
+/// What a new word does to a candidate.
+#[derive(Clone, Copy)]
+pub struct Scoring {
+    /// The change in score for each overlap up to `limit`; never positive.
+    pub by_overlap: [i32; 16],
+    /// A larger overlap removes the candidate.
+    pub limit: u32,
+}
+
+#[derive(Default)]
+pub struct Tier<const PLANES: usize> {
+    /// The high plane stays empty for words of one plane.
+    planes: [Vec<i32>; 2],
+    scores: Vec<i32>,
+    len: usize,
+    /// The highest score, as of the last pass.
+    pub best: i32,
+}
+
+impl<const PLANES: usize> Tier<PLANES> {
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn scores(&self) -> &[i32] {
+        &self.scores[..self.len]
+    }
+
+    #[inline(always)]
+    pub fn word(&self, at: usize) -> u64 {
+        let high = if PLANES == 2 { self.planes[1][at] as u32 } else { 0 };
+        u64::from(high) << 32 | u64::from(self.planes[0][at] as u32)
+    }
+
+    pub fn clear(&mut self) {
+        (self.len, self.best) = (0, DEAD);
+    }
+
+    #[inline(always)]
+    fn make_room(&mut self, len: usize) {
+        if self.scores.len() < len + PADDING {
+            self.planes[..PLANES].iter_mut().for_each(|plane| plane.resize(len + 2 * PADDING, 0));
+            self.scores.resize(len + 2 * PADDING, 0);
+        }
+    }
+
+    /// Appends `row` joined to each of `columns`, with score 0.
+    #[inline(always)]
+    pub fn append(&mut self, row: u64, columns: &[u64]) {
+        let range = self.len..self.len + columns.len();
+        self.make_room(range.end);
+        for plane in 0..PLANES {
+            for (to, column) in self.planes[plane][range.clone()].iter_mut().zip(columns) {
+                *to = ((row | column) >> (32 * plane)) as i32;
+            }
+        }
+        self.scores[range.clone()].fill(0);
+        self.len = range.end;
+    }
+
+    /// Becomes the candidates of `other`, scored by a weighted sum of `counts`.
+    #[inline(always)]
+    pub fn rescore_from(&mut self, other: &Self, counts: &[Vec<i32>], weights: &[i32]) {
+        self.make_room(other.len);
+        self.len = other.len;
+        for plane in 0..PLANES {
+            self.planes[plane][..other.len].copy_from_slice(&other.planes[plane][..other.len]);
+        }
+        self.best = DEAD;
+        for (block, scores) in self.scores[..other.len].chunks_mut(BLOCK).enumerate() {
+            scores.fill(0);
+            for (counts, weight) in counts.iter().zip(weights) {
+                for (score, count) in scores.iter_mut().zip(&counts[block * BLOCK..]) {
+                    *score += count * weight;
+                }
+            }
+            for &score in &*scores {
+                self.best = self.best.max(score);
+            }
+        }
+    }
+
+    /// Becomes the candidates of `other` that score above `floor`.
+    #[inline(always)]
+    pub fn take_above<V: Simd>(&mut self, v: V, other: &Self, floor: i32) {
+        let mut len = 0;
+        for block in (0..other.len).step_by(BLOCK) {
+            let end = other.len.min(block + BLOCK);
+            self.make_room(len + end - block);
+            let mut list = self.list();
+            for at in (block..end).step_by(V::LANES) {
+                let scores = v.load(&other.scores[at..at + V::LANES]);
+                let kept = v.bits(v.greater(scores, v.splat(floor))) & v.first_lanes(end - at);
+                let words = Words::load(v, [&other.planes[0], &other.planes[1]], at);
+                len = list.keep(v, len, kept, words, scores);
+            }
+        }
+        (self.len, self.best) = (len, other.best);
+    }
+
+    /// Applies `words` to the candidates from `start` on, and keeps those still above `floor`.
+    /// Returns the number of pairs of a candidate and a word that it took.
+    #[inline(always)]
+    pub fn update<V: Simd>(
+        &mut self,
+        v: V,
+        start: usize,
+        words: &[u64],
+        scoring: &Scoring,
+        floor: i32,
+    ) -> usize {
+        let (mut len, mut pairs) = (start, 0);
+        if start == 0 {
+            self.best = DEAD;
+        }
+        let batches = words.len().div_ceil(BATCH).max(1);
+        for block in (start..self.len).step_by(BLOCK) {
+            let mut end = self.len.min(block + BLOCK);
+            for number in 0..batches {
+                let batch =
+                    &words[words.len() * number / batches..words.len() * (number + 1) / batches];
+                let is_last = number + 1 == batches;
+                pairs += (end - block) * (batch.len() + 3);
+                let (from, to) = (block..end, if is_last { len } else { block });
+                let best;
+                (end, best) = if V::LANES == 16 || scoring.limit < 8 {
+                    self.list().pass::<V, true>(v, from, to, batch, scoring, floor)
+                } else {
+                    self.list().pass::<V, false>(v, from, to, batch, scoring, floor)
+                };
+                if is_last {
+                    self.best = self.best.max(best);
+                }
+            }
+            len = end;
+        }
+        self.len = len;
+        pairs
+    }
+
+    /// Applies one word in place: a removed candidate only has its score sunk to [`DEAD`].
+    #[inline(always)]
+    pub fn mark<V: Simd>(&mut self, v: V, word: u64, scoring: &Scoring) {
+        let (word, table) = (Words::<V, PLANES>::splat(v, word), v.table(&scoring.by_overlap));
+        let (limit, dead) = (v.splat(scoring.limit as i32), v.splat(DEAD));
+        let mut best = dead;
+        let end = self.len.next_multiple_of(V::LANES);
+        let planes = [&self.planes[0][..end], &self.planes[PLANES - 1][..end]];
+        for (at, scores) in self.scores[..end].chunks_exact_mut(V::LANES).enumerate() {
+            let overlap = Words::load(v, planes, at * V::LANES).overlap(v, word);
+            let score = v.add(v.load(scores), v.lookup::<false>(table, overlap));
+            let score = v.select(v.greater(overlap, limit), dead, score);
+            v.store(scores, score);
+            best = v.max(best, score);
+        }
+        self.best = v.highest(best);
+    }
+
+    /// Sinks the scores beyond the end, as [`mark`](Self::mark) and [`ties`](Self::ties) expect.
+    #[inline(always)]
+    pub fn seal(&mut self) {
+        self.scores[self.len..self.len + PADDING].fill(DEAD);
+    }
+
+    /// Writes which candidates have the best score, 64 to an entry, and returns their number.
+    #[inline(always)]
+    pub fn ties<V: Simd>(&self, v: V, tied: &mut Vec<u64>) -> usize {
+        let (best, mut count) = (v.splat(self.best), 0);
+        tied.clear();
+        for scores in self.scores[..self.len.next_multiple_of(64)].as_chunks::<64>().0 {
+            let mut bits = 0;
+            for lane in (0..64).step_by(V::LANES) {
+                bits |= u64::from(v.bits(v.equal(v.load(&scores[lane..]), best))) << lane;
+            }
+            tied.push(bits);
+            count += bits.count_ones() as usize;
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn list(&mut self) -> List<'_, PLANES> {
+        let [low, high] = &mut self.planes;
+        let len = self.scores.len();
+        let high = if PLANES == 2 { &mut high[..len] } else { &mut [] };
+        List { planes: [&mut low[..len], high], scores: &mut self.scores }
+    }
+}
+
+/// A tier's arrays as slices of one length, which lets the compiler merge their bounds checks.
+struct List<'a, const PLANES: usize> {
+    planes: [&'a mut [i32]; 2],
+    scores: &'a mut [i32],
+}
+
+impl<const PLANES: usize> List<'_, PLANES> {
+    /// Applies `batch` to the candidates in `from` and packs the survivors at `to`, which is not
+    /// beyond them. Returns where they end and their best score, if that is above `floor`.
+    #[inline(always)]
+    fn pass<V: Simd, const SHORT: bool>(
+        &mut self,
+        v: V,
+        from: Range<usize>,
+        mut to: usize,
+        batch: &[u64],
+        scoring: &Scoring,
+        floor: i32,
+    ) -> (usize, i32) {
+        const GROUP: usize = 2;
+        let table = v.table(&scoring.by_overlap);
+        let (limit, dead) = (v.splat(scoring.limit as i32), v.splat(DEAD));
+        let mut best = dead;
+        for start in from.clone().step_by(GROUP * V::LANES) {
+            let mut words = [Words::<V, PLANES>::splat(v, 0); GROUP];
+            let (mut scores, mut worst) = ([dead; GROUP], [v.splat(0); GROUP]);
+            for j in 0..GROUP {
+                let at = start + j * V::LANES;
+                words[j] = Words::load(v, [self.planes[0], self.planes[1]], at);
+                scores[j] = v.load(&self.scores[at..at + V::LANES]);
+            }
+            if start + GROUP * V::LANES > from.end {
+                for (j, scores) in scores.iter_mut().enumerate() {
+                    let inside = v.first_lanes(from.end.saturating_sub(start + j * V::LANES));
+                    *scores = v.select(v.mask(inside), *scores, dead);
+                }
+            }
+            for &word in batch {
+                let word = Words::splat(v, word);
+                for j in 0..GROUP {
+                    let overlap = words[j].overlap(v, word);
+                    scores[j] = v.add(scores[j], v.lookup::<SHORT>(table, overlap));
+                    worst[j] = v.max(worst[j], overlap);
+                }
+            }
+            for j in 0..GROUP {
+                let scores = v.select(v.greater(worst[j], limit), dead, scores[j]);
+                best = v.max(best, scores);
+                to = self.keep(v, to, v.bits(v.greater(scores, v.splat(floor))), words[j], scores);
+            }
+        }
+        (to, v.highest(best))
+    }
+
+    #[inline(always)]
+    fn keep<V: Simd>(
+        &mut self,
+        v: V,
+        to: usize,
+        kept: u32,
+        words: Words<V, PLANES>,
+        scores: V::Ints,
+    ) -> usize {
+        for plane in 0..PLANES {
+            v.store(&mut self.planes[plane][to..to + V::LANES], v.compress(kept, words.0[plane]));
+        }
+        v.store(&mut self.scores[to..to + V::LANES], v.compress(kept, scores));
+        to + kept.count_ones() as usize
+    }
+}
