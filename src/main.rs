@@ -5,12 +5,15 @@ mod cli;
 mod duration;
 mod executor;
 mod exit;
+mod files;
 mod interrupt;
 mod llm;
+mod naming;
 mod problem;
 mod report;
 mod sandbox;
 mod store;
+mod sweep;
 mod terminal;
 
 fn main() -> std::process::ExitCode {

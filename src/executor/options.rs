@@ -87,7 +87,7 @@ impl Placement {
         }
     }
 
-    pub(super) fn job_length(&self) -> Duration {
+    pub fn job_length(&self) -> Duration {
         self.job_length.unwrap_or(DEFAULT_JOB_LENGTH)
     }
 

@@ -17,6 +17,8 @@ mod shares;
 mod space;
 mod start;
 mod tabu;
+#[cfg(test)]
+mod testing;
 mod worker;
 
 pub use checks::SearchError;

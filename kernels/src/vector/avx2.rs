@@ -88,11 +88,6 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn sub(self, a: Self::Ints, b: Self::Ints) -> Self::Ints {
-        unsafe { _mm256_sub_epi32(a, b) }
-    }
-
-    #[inline(always)]
     fn mul(self, a: Self::Ints, b: Self::Ints) -> Self::Ints {
         unsafe { _mm256_mullo_epi32(a, b) }
     }

@@ -83,11 +83,6 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn sub(self, a: Self::Ints, b: Self::Ints) -> Self::Ints {
-        unsafe { _mm512_sub_epi32(a, b) }
-    }
-
-    #[inline(always)]
     fn mul(self, a: Self::Ints, b: Self::Ints) -> Self::Ints {
         unsafe { _mm512_mullo_epi32(a, b) }
     }

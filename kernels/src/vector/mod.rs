@@ -111,7 +111,6 @@ pub(crate) trait Simd: Copy + Send + Sync {
     /// The bits of `a` that are not in `b`.
     fn without(self, a: Self::Ints, b: Self::Ints) -> Self::Ints;
     fn add(self, a: Self::Ints, b: Self::Ints) -> Self::Ints;
-    fn sub(self, a: Self::Ints, b: Self::Ints) -> Self::Ints;
     fn mul(self, a: Self::Ints, b: Self::Ints) -> Self::Ints;
     fn min(self, a: Self::Ints, b: Self::Ints) -> Self::Ints;
     fn max(self, a: Self::Ints, b: Self::Ints) -> Self::Ints;

@@ -59,11 +59,6 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn sub(self, a: Self::Ints, b: Self::Ints) -> Self::Ints {
-        from_fn(|lane| a[lane].wrapping_sub(b[lane]))
-    }
-
-    #[inline(always)]
     fn mul(self, a: Self::Ints, b: Self::Ints) -> Self::Ints {
         from_fn(|lane| a[lane].wrapping_mul(b[lane]))
     }

@@ -167,7 +167,7 @@ impl Walk {
             made += 1;
             at.now += 1;
             let dice = random.bits();
-            let pair = self.pairs[((dice & 0xfff_ffff) * at.conflicts as u64 >> 28) as usize];
+            let pair = self.pairs[(((dice & 0xfff_ffff) * at.conflicts as u64) >> 28) as usize];
             let pair = [(pair >> 16) as usize, (pair & 0xffff) as usize];
             // Names are scrambled before they are compared, which breaks ties at random.
             let noise = (dice >> 28) as i32 & ((1 << NAME_BITS) - 1);
@@ -185,7 +185,7 @@ impl Walk {
             let column = &mut self.columns[moved / 32].0;
             column[p] ^= 1 << (moved % 32);
             column[q] ^= 1 << (moved % 32);
-            let until = at.now + rule.tenure.min as i32 + ((dice >> 41) * tenures >> 23) as i32;
+            let until = at.now + rule.tenure.min as i32 + (((dice >> 41) * tenures) >> 23) as i32;
             self.tabu[moved][0].0[p] = until;
             self.tabu[moved][1].0[q] = until;
             at.excess += key >> NAME_BITS;

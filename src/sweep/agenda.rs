@@ -1,0 +1,136 @@
+//! Decides which cell to visit next, for how long, and from which codes.
+
+use super::folder::Folder;
+use super::visit::{Catch, Visit};
+use cpro1_kernels::{Bounds, Cell, Known, Standing};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+/// The good codes with a group that are remembered for each cell, besides its best.
+const SPARES: usize = 6;
+
+pub struct Agenda {
+    cells: BTreeMap<Cell, State>,
+    shortest: f64,
+    random: Xoshiro256PlusPlus,
+}
+
+struct State {
+    known: Known,
+    /// The seconds of the visits that are under way.
+    under_way: Vec<f64>,
+    /// The neighbours whose best code this cell has not yet started from.
+    unheard: BTreeSet<Cell>,
+    spares: Vec<Catch>,
+}
+
+impl Agenda {
+    pub fn new(
+        cells: &[Cell],
+        table: &Bounds,
+        folder: &Folder,
+        shortest: Duration,
+        seed: u64,
+    ) -> Agenda {
+        let state = |&cell: &Cell| {
+            let unheard = folder.cells().filter(|&other| are_neighbours(cell, other)).collect();
+            let known = table.lookup(cell);
+            (cell, State { known, under_way: Vec::new(), unheard, spares: Vec::new() })
+        };
+        // A continued sweep must not repeat itself, even with the same seed.
+        let visits: u64 =
+            folder.cells().filter_map(|cell| folder.entry(cell)).map(|e| e.visits).sum();
+        Agenda {
+            cells: cells.iter().map(state).collect(),
+            shortest: shortest.as_secs_f64(),
+            random: Xoshiro256PlusPlus::seed_from_u64(seed ^ visits << 32),
+        }
+    }
+
+    /// A visit to the cell that is furthest behind its share; `None` when all are settled.
+    pub fn next(&mut self, folder: &Folder, left: Duration) -> Option<Visit> {
+        let spent = |cell: Cell| folder.entry(cell).map_or(0.0, |entry| entry.seconds);
+        let debts = self.cells.iter().filter_map(|(&cell, state)| {
+            let promised = spent(cell) + state.under_way.iter().sum::<f64>();
+            Some((cell, promised / state.promise(folder, cell)?))
+        });
+        let (cell, _) = debts.min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let state = self.cells.get_mut(&cell)?;
+        let seconds = self.shortest.max(spent(cell) / 3.0).min(left.as_secs_f64());
+        state.under_way.push(seconds);
+
+        // Starts draw a search to themselves, so those that it has seen come only now and then.
+        let (unheard, random) = (std::mem::take(&mut state.unheard), &mut self.random);
+        let mut wanted = |other: Cell| match other == cell {
+            true => random.random_bool(0.5),
+            false => {
+                unheard.contains(&other) || are_neighbours(cell, other) && random.random_bool(0.2)
+            }
+        };
+        let sources: Vec<Cell> = folder.cells().filter(|&other| wanted(other)).collect();
+        let bests =
+            sources.iter().filter_map(|&other| folder.entry(other)).map(|entry| &entry.text);
+        let spares = sources
+            .iter()
+            .filter_map(|other| self.cells.get(other))
+            .flat_map(|state| &state.spares);
+        let spares = spares.filter(|_| self.random.random_bool(0.3)).map(|spare| &spare.text);
+        let starts = bests.chain(spares).cloned().collect();
+
+        let size = folder.entry(cell).map_or(0, |entry| entry.size);
+        Some(Visit {
+            cell: cell.into(),
+            seed: self.random.random(),
+            time: Duration::from_secs_f64(seconds),
+            urgent_size: (size + 1).max(self.cells[&cell].known.lower.unwrap_or(0) as usize),
+            starts,
+        })
+    }
+
+    /// Notes that a visit to `cell` has ended after about `seconds`.
+    pub fn release(&mut self, cell: Cell, seconds: f64) {
+        let Some(State { under_way, .. }) = self.cells.get_mut(&cell) else { return };
+        let error = |at: &usize| (1000.0 * (under_way[*at] - seconds).abs()) as u64;
+        if let Some(at) = (0..under_way.len()).min_by_key(error) {
+            under_way.swap_remove(at);
+        }
+    }
+
+    /// Tells the neighbours of `cell` that it has a larger code.
+    pub fn announce(&mut self, cell: Cell) {
+        for (_, state) in self.cells.iter_mut().filter(|(other, _)| are_neighbours(cell, **other)) {
+            state.unheard.insert(cell);
+        }
+    }
+
+    pub fn add_spare(&mut self, cell: Cell, catch: &Catch) {
+        let Some(State { spares, .. }) = self.cells.get_mut(&cell) else { return };
+        spares.retain(|spare| (spare.size, spare.group_order) != (catch.size, catch.group_order));
+        spares.insert(spares.partition_point(|spare| spare.size > catch.size), catch.clone());
+        spares.truncate(SPARES);
+    }
+}
+
+impl State {
+    /// The cell's share of the time, as a weight; `None` once its code is optimal.
+    fn promise(&self, folder: &Folder, cell: Cell) -> Option<f64> {
+        let Some(entry) = folder.entry(cell) else { return Some(1.0) };
+        let closeness = entry.size as f64 / self.known.best().unwrap_or(1).max(1) as f64;
+        let by_standing = match self.known.standing(entry.size) {
+            Standing::Below => 0.3 + closeness.powi(10),
+            Standing::Equal | Standing::Unlisted => 0.7,
+            Standing::Above => 0.35,
+        };
+        // A cell whose best code came late is still climbing; one that had it at once is done.
+        let freshness = ((entry.found_after + 0.05) / (entry.seconds + 0.05)).min(1.0).powf(0.3);
+        ((entry.size as u64) < self.known.upper).then_some(by_standing * freshness)
+    }
+}
+
+/// Whether adding or removing at most two points leads from one cell to the other.
+fn are_neighbours(a: Cell, b: Cell) -> bool {
+    let steps = |ones: u32| ones.abs_diff(a.w()) + (b.n() - ones).abs_diff(a.n() - a.w());
+    a != b && a.d() == b.d() && steps(b.w()).min(steps(b.n() - b.w())) <= 2
+}
