@@ -3,6 +3,7 @@
 mod bench;
 mod browser;
 mod chromium;
+mod code_files;
 mod endpoint;
 mod endpoints;
 mod instance_lists;
@@ -13,6 +14,7 @@ mod package;
 mod problems;
 mod reviewing;
 mod run;
+mod searches;
 mod setup;
 mod slurm;
 mod support;

@@ -162,9 +162,8 @@ impl OrbitSearch {
             && !worker.should_stop()
             && words.len() < worker.progress.goal()
         {
-            if (words.len() as f64)
-                < [0.7, 0.85, 0.92, 0.96, f64::MAX][misses] * effort.rival as f64
-            {
+            let needed = [0.7, 0.85, 0.92, 0.96].get(misses);
+            if needed.is_none_or(|share| (words.len() as f64) < share * effort.rival as f64) {
                 break;
             }
             let refined = trial.refine(worker, &words, orbits);
