@@ -10,6 +10,8 @@ mod interrupt;
 mod llm;
 mod naming;
 mod problem;
+#[cfg(test)]
+mod properties;
 mod report;
 mod sandbox;
 mod store;

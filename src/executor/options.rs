@@ -130,3 +130,25 @@ fn parse_memory(text: &str) -> Result<u64, String> {
     let sensible = (64 << 20..=4096 << 30).contains(&bytes);
     if sensible { Ok(bytes) } else { Err("give a size between 64M and 4096G".into()) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::parse_memory;
+    use crate::properties::{damaged, seeded};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_size_is_read_in_any_spelling_or_refused(
+            megabytes in 64..1_000_000u64,
+            unit in " ?[mM](i?[bB])?",
+            other in damaged("1.5GiB"),
+        ) {
+            prop_assert_eq!(parse_memory(&format!("{megabytes}{unit}")), Ok(megabytes << 20));
+            let other = parse_memory(&String::from_utf8_lossy(&other));
+            prop_assert!(other.ok().is_none_or(|bytes| (64 << 20..=1 << 42).contains(&bytes)));
+        }
+    }
+}

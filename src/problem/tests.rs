@@ -1,8 +1,8 @@
 //! The parsers of instance lists and of programs' output.
 
 use super::{Check, Instance, Problem, instances};
+use crate::properties::{damaged, seeded};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 const PAIRS: &str = "1 1 0 0\n1 0 1 0\n0 1 0 1\n";
 static CODES: std::sync::LazyLock<Problem> = std::sync::LazyLock::new(Problem::codes);
@@ -63,26 +63,8 @@ fn a_wrong_list_is_told_the_line_and_the_cure() {
     }
 }
 
-/// `text` with some of its bytes replaced, which reaches deeper into a parser than noise does.
-fn damaged(text: &'static str) -> impl Strategy<Value = Vec<u8>> {
-    let byte = prop_oneof![prop::sample::select(&b"0123456789 ,;\t\n\r\"#-.nwds"[..]), any::<u8>()];
-    let edit = (any::<prop::sample::Index>(), 0..3usize, prop::collection::vec(byte, 0..4));
-    prop::collection::vec(edit, 0..6).prop_map(move |edits| {
-        let mut bytes = text.as_bytes().to_vec();
-        for (at, removed, added) in edits {
-            let at = at.index(bytes.len() + 1);
-            bytes.splice(at..bytes.len().min(at + removed), added);
-        }
-        bytes
-    })
-}
-
 proptest! {
-    #![proptest_config(Config {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn a_list_means_the_same_in_any_layout(

@@ -165,14 +165,11 @@ fn the_compiler_cannot_be_made_to_read_files() {
 
 #[test]
 fn a_runaway_compiler_is_stopped() {
-    let doubling = format!(
-        "#define TWICE(text) text##text\n#define GROW(text) TWICE(text)\nint {}x{};\n",
-        "GROW(".repeat(40),
-        ")".repeat(40)
-    );
+    let (opening, closing) = ("GROW(".repeat(20), ")".repeat(20));
+    let growing = format!("#define GROW(x) x x x x\nint sum = {opening}1 +{closing} 1;\n");
     let including_itself = "#include __FILE__\n#include __FILE__\n".to_owned();
     for home in homes() {
-        for (source, why) in [(&doubling, "memory"), (&including_itself, "more than the limit")] {
+        for (source, why) in [(&growing, "memory"), (&including_itself, "more than the limit")] {
             let row = home.attempt(&format!("{source}int main(void) {{}}\n"), 1, "--limit 1s");
             assert_eq!(row["status"], "compile_error", "{row:#}");
             let messages = row["compiler_messages"].as_str().unwrap();

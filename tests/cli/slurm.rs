@@ -167,7 +167,7 @@ fn a_limit_on_submitted_jobs_is_waited_out() {
     // Slurm enforces this limit only with an accounting database, so the test does.
     before_sbatch(
         &scratch,
-        r#"for option; do case $option in --array=0-*) more=${option#*0-} ;; esac; done
+        r#"more=-9; for option; do case $option in --array=0-*) more=${option#*0-} ;; esac; done
         if [ $(($(squeue -h --array -o %Z | grep -cxF "$PWD") + more)) -ge 1 ]; then
             echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; exit 1
         fi"#,
@@ -180,11 +180,17 @@ fn a_limit_on_submitted_jobs_is_waited_out() {
 
 #[test]
 #[ignore = "needs Slurm"]
-fn a_wrong_partition_is_named_and_a_python_problem_resumes_on_the_right_one() {
+fn a_wrong_option_costs_nothing_and_a_python_problem_runs() {
     let (scratch, model) = (rulers(""), ruler_model());
-    let run = format!("{} --job-length 20s --partition nowhere", ruler_run(&model));
-    Coordinator::start(&scratch, &run).end().exits(3).notes("nowhere").notes("check --partition");
-    Coordinator::start(&scratch, "resume run --partition main").end().exits(0);
+    let run = |flags| {
+        Coordinator::start(&scratch, &format!("{} --job-length 20s {flags}", ruler_run(&model)))
+            .end()
+    };
+    for (flags, words) in [("--partition nowhere", "nowhere"), ("--sbatch=--colour", "--colour")] {
+        run(flags).exits(2).notes(words).notes("check --partition");
+    }
+    assert!(model.calls().is_empty());
+    run("--partition main").exits(0);
     assert_eq!(scratch.read("run/solutions/result-7-25-seed1000.txt"), "0 1 4 10 18 23 25\n");
 }
 

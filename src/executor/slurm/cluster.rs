@@ -74,6 +74,7 @@ impl Cluster {
         let options = sbatch_options(placement, resources)?;
         let mut commands = Commands { job_name: String::new(), stop };
         let limits = commands.site_limits().context("cannot reach Slurm")?;
+        commands.rehearse(&options)?;
         let spool = Spool::open(&folder.join("slurm"))?;
         commands.job_name = spool.job_name()?;
         let now = Instant::now();

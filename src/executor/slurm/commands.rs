@@ -17,6 +17,8 @@ const PATIENCE: Duration = Duration::from_secs(30);
 const PATIENCE_WHEN_STOPPING: Duration = Duration::from_millis(900);
 const WORKER_MEGABYTES: u64 = 256;
 const NO_ANSWER: &str = "no answer in time";
+const REFUSAL_CURE: &str =
+    "check --partition, --account, --memory and --sbatch against the site's rules";
 
 /// Sees and cancels only the jobs that bear one name.
 pub struct Commands {
@@ -45,40 +47,49 @@ pub struct SiteLimits {
     pub jobs: usize,
 }
 
-impl Commands {
-    pub fn site_limits(&self) -> Result<SiteLimits> {
-        let config = self.call("scontrol", &["show", "config"])?;
+impl Queued {
+    fn parse(line: &str) -> Option<Queued> {
+        let [id, index, reason, script] = Vec::from_iter(line.splitn(4, '|')).try_into().ok()?;
+        let lasting = ["Partition", "Invalid", "MaxWall", "Held", "held", "BadConstraints"];
+        let obstacle = lasting.iter().any(|word| reason.contains(word)).then(|| reason.into());
+        Some(Queued { id: id.into(), script: script.into(), index: index.parse().ok()?, obstacle })
+    }
+}
+
+impl SiteLimits {
+    fn parse(config: &str) -> Result<SiteLimits> {
         let setting = |name: &str| {
             let value = config.split_once(name)?.1.trim_start_matches([' ', '=']);
             value.split(|c: char| !c.is_ascii_digit()).next()?.parse::<usize>().ok()
         };
         let sizes = [setting("MaxArraySize"), setting("max_array_tasks")];
-        match sizes.into_iter().flatten().min().unwrap_or(1000) {
-            0 => bail!("this cluster has turned job arrays off (MaxArraySize=0); ask for them"),
-            array_size => {
-                Ok(SiteLimits { array_size, jobs: setting("MaxJobCount").unwrap_or(usize::MAX) })
-            }
-        }
+        let array_size = sizes.into_iter().flatten().min().unwrap_or(1000);
+        ensure!(array_size > 0, "this cluster has turned job arrays off; ask for them");
+        let jobs = setting("MaxJobCount").filter(|&jobs| jobs > 0).unwrap_or(usize::MAX);
+        Ok(SiteLimits { array_size, jobs })
+    }
+}
+
+impl Commands {
+    pub fn site_limits(&self) -> Result<SiteLimits> {
+        SiteLimits::parse(&self.call("scontrol", &["show", "config"])?)
     }
 
     pub fn queue(&self) -> Result<Vec<Queued>> {
         let name = format!("--name={}", self.job_name);
         let options = ["--me", "--all", "--array", "--noheader", "--format=%i|%K|%r|%o", &name];
-        let task = |line: &str| {
-            let &[id, index, reason, script] = line.splitn(4, '|').collect::<Vec<_>>().as_slice()
-            else {
-                return None;
-            };
-            let lasting = ["Partition", "Invalid", "MaxWall", "Held", "held", "BadConstraints"];
-            let obstacle = lasting.iter().any(|word| reason.contains(word)).then(|| reason.into());
-            Some(Queued {
-                id: id.into(),
-                script: script.into(),
-                index: index.parse().ok()?,
-                obstacle,
-            })
-        };
-        Ok(self.call("squeue", &options)?.lines().filter_map(task).collect())
+        Ok(self.call("squeue", &options)?.lines().filter_map(Queued::parse).collect())
+    }
+
+    /// Finds a misspelt partition, account or option before any reply is paid for.
+    pub fn rehearse(&self, options: &[String]) -> Result<()> {
+        let arguments = options.iter().map(String::as_str).chain(["--test-only", "--wrap=true"]);
+        let Err(error) = self.call("sbatch", &Vec::from_iter(arguments)) else { return Ok(()) };
+        // A rehearsal also fails while nodes are down, when a real job would wait for them.
+        let words = error.to_string().to_lowercase();
+        let lasting = ["invalid", "unrecognized", "not found", "memory specification"];
+        ensure!(!lasting.iter().any(|sign| words.contains(sign)), "{error}\n{REFUSAL_CURE}");
+        Ok(())
     }
 
     /// Later options win, so `options` cannot undo what the arrays depend on.
@@ -95,7 +106,7 @@ impl Commands {
         if passing.iter().any(|sign| words.contains(sign)) {
             return Ok(Submission::Later(words));
         }
-        bail!("{words}\ncheck --partition, --account and --sbatch against the cluster's rules")
+        bail!("{words}\n{REFUSAL_CURE}")
     }
 
     pub fn cancel(&self, ids: &[&str]) -> Result<()> {
@@ -169,4 +180,37 @@ pub fn sbatch_options(placement: &Placement, resources: &Resources) -> Result<Ve
         options.push(option.clone());
     }
     Ok(options)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::properties::{damaged, seeded};
+    use proptest::prelude::*;
+
+    const CONFIG: &str = "MaxArraySize   = 1001\nMaxJobCount    = 50\n\
+        SchedulerParameters = bf_continue,max_array_tasks=200,defer\n";
+    const HELD: &str = "81_2|2|JobHeldAdmin|/a|b/1.sh";
+
+    #[test]
+    fn slurms_answers_are_read() {
+        let limits = SiteLimits::parse(CONFIG).unwrap();
+        assert_eq!((limits.array_size, limits.jobs), (200, 50));
+        assert!(SiteLimits::parse("MaxArraySize = 0").is_err());
+        let job = Queued::parse(HELD).unwrap();
+        assert_eq!((&*job.id, job.index, &*job.script), ("81_2", 2, Path::new("/a|b/1.sh")));
+        assert_eq!(job.obstacle.as_deref(), Some("JobHeldAdmin"));
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn damaged_answers_leave_room_to_work(config in damaged(CONFIG), line in damaged(HELD)) {
+            let limits = SiteLimits::parse(&String::from_utf8_lossy(&config));
+            prop_assert!(limits.ok().is_none_or(|limits| limits.array_size > 0 && limits.jobs > 0));
+            let line = String::from_utf8_lossy(&line);
+            prop_assert!(Queued::parse(&line).is_none_or(|job| line.starts_with(&(job.id + "|"))));
+        }
+    }
 }

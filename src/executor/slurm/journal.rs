@@ -62,15 +62,11 @@ impl Journal {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::properties::seeded;
     use proptest::prelude::*;
-    use proptest::test_runner::{Config, RngSeed};
 
     proptest! {
-        #![proptest_config(Config {
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..Config::default()
-        })]
+        #![proptest_config(seeded())]
 
         #[test]
         fn a_journal_cut_anywhere_yields_each_result_once(
