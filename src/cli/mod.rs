@@ -43,7 +43,27 @@ enum Command {
 }
 
 pub fn main() -> Exit {
-    let result = match Cli::parse().command {
+    std::panic::set_hook(Box::new(report_defect));
+    match std::panic::catch_unwind(run) {
+        Ok(Ok(exit)) => exit,
+        Ok(Err(error)) => {
+            terminal::note(format!("error: {error:#}"));
+            Exit::BadInput
+        }
+        Err(_) => Exit::Stopped,
+    }
+}
+
+fn report_defect(defect: &std::panic::PanicHookInfo) {
+    let what = defect.payload_as_str().unwrap_or("no reason given");
+    let place = defect.location().map(|place| format!(" at {place}")).unwrap_or_default();
+    terminal::note(format!(
+        "error: a defect in cpro1{place}: {what}\nWhat was saved is intact. Please report this."
+    ));
+}
+
+fn run() -> anyhow::Result<Exit> {
+    match Cli::parse().command {
         Command::Runs(command) => command.run(),
         Command::Codes(command) => command.run(),
         Command::Leaderboard(args) => leaderboard::run(args),
@@ -54,9 +74,5 @@ pub fn main() -> Exit {
         Command::Doctor(args) => doctor::run(args),
         Command::Completions(args) => completions::run(args),
         Command::Work(args) => work::run(args),
-    };
-    result.unwrap_or_else(|error| {
-        terminal::note(format!("error: {error:#}"));
-        Exit::BadInput
-    })
+    }
 }

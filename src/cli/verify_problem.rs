@@ -85,6 +85,6 @@ fn describe(
         })
         .to_string(),
         None => format!("{file}: valid {label}"),
-        Some(why) => format!("{file}: INVALID as {label}: {why}"),
+        Some(why) => format!("{file}: invalid as {label}: {why}"),
     }
 }

@@ -1,10 +1,9 @@
-//! Where runs and their files are, and the lock that keeps a second writer out.
+//! Where runs and their files are.
 
 use anyhow::{Context, Result, bail};
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 pub const DATABASE: &str = "run.db";
 /// The copy that a run keeps of a Python problem definition.
@@ -57,23 +56,6 @@ pub(super) fn existing(path: &Path) -> Result<PathBuf> {
         bail!("{} is not the folder of a run: it has no {DATABASE}", path.display());
     }
     Ok(dir)
-}
-
-/// The kernel releases the lock when its process ends, however that happens.
-pub(super) fn lock(dir: &Path) -> Result<File> {
-    let path = dir.join(LOCK);
-    let file = File::create(&path).with_context(|| format!("cannot write {}", path.display()))?;
-    // A reader's glance at the lock, or a process that is just dying, holds it for a moment.
-    for _ in 0..25 {
-        match file.try_lock() {
-            Ok(()) => return Ok(file),
-            Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(20)),
-            Err(TryLockError::Error(error)) => {
-                return Err(error).context(format!("cannot lock {}", path.display()));
-            }
-        }
-    }
-    bail!("{} is in use by another cpro1: wait for it to end, or stop it", dir.display())
 }
 
 pub(super) fn is_locked(dir: &Path) -> bool {

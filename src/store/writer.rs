@@ -73,7 +73,7 @@ impl Store {
     }
 
     fn lock_and_connect(dir: &Path, flags: OpenFlags) -> Result<(Store, u32)> {
-        let lock = folder::lock(dir)?;
+        let lock = crate::files::lock(dir, folder::LOCK)?;
         let (reader, version) = Reader::connect(dir, flags)?;
         reader.db.execute_batch("PRAGMA cache_size = -32000; BEGIN")?;
         Ok((Store { reader, _lock: lock }, version))

@@ -4,6 +4,7 @@ pub use super::visit::Report;
 use super::visit::Visit;
 use crate::executor::slurm::{Cluster, Task};
 use crate::executor::{Placement, Resources};
+use crate::exit::Exit;
 use crate::files;
 use anyhow::{Context, Result, anyhow};
 use std::path::{Path, PathBuf};
@@ -92,12 +93,21 @@ impl Crew {
                     format!("{}-{}-{}-{}", visit.cell.n, visit.cell.d, visit.cell.w, visit.seed);
                 let order = post.join(&name).with_extension(ORDER);
                 files::replace(&order, &serde_json::to_string(&visit)?)?;
-                let arguments = vec!["visit".into(), order.display().to_string()];
-                cluster.add(Task { name, arguments, time: visit.time });
+                cluster.add(Task { name, pack: order, time: visit.time });
             }
         }
         self.busy += 1;
         Ok(())
+    }
+
+    /// Clears away the files of jobs. After Ctrl-C they stay, since a cancelled job still reports.
+    pub fn dismiss(self) {
+        if let Hands::Slurm { cluster, post, .. } = &self.hands
+            && !self.stop.load(Relaxed)
+        {
+            cluster.discard_spool();
+            let _ = std::fs::remove_dir_all(post);
+        }
     }
 
     /// The reports that have come in, after a short wait for one.
@@ -138,8 +148,12 @@ fn take_reports(post: &Path) -> Result<Vec<Report>> {
     Ok(reports)
 }
 
+pub fn is_order(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == ORDER)
+}
+
 /// Makes the visit that the file `order` describes, and leaves its reports beside it.
-pub fn serve(order: &Path, stop: &AtomicBool) -> Result<()> {
+pub fn serve(order: &Path, stop: &AtomicBool) -> Result<Exit> {
     let leave = |name: String, report: &Report| {
         files::replace(&order.with_extension(name), &serde_json::to_string(report)?)
     };
@@ -149,7 +163,8 @@ pub fn serve(order: &Path, stop: &AtomicBool) -> Result<()> {
     let mut report = read_json::<Visit>(order)?.make(stop, |report| drop(leave_early(report)))?;
     // A visit that was cut short will be made again.
     report.is_last = !stop.load(Relaxed);
-    leave(REPORT.into(), &report)
+    leave(REPORT.into(), &report)?;
+    Ok(if report.is_last { Exit::Done } else { Exit::Stopped })
 }
 
 fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {

@@ -7,7 +7,7 @@ mod overview;
 mod region;
 mod visit;
 
-pub use crew::{Crew, serve};
+pub use crew::{Crew, is_order, serve};
 pub use folder::Folder;
 pub use overview::{CellResult, count, overview};
 pub use region::{Region, Span};
@@ -55,6 +55,7 @@ impl<'a> Sweep<'a> {
                 crew.send(visit)?;
             }
             if crew.is_idle() {
+                crew.dismiss();
                 return self.folder.write_index();
             }
             for report in crew.collect()? {

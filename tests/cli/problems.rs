@@ -62,7 +62,10 @@ fn verify_judges_every_file_and_exits_with_the_worst() {
     let rows: Vec<serde_json::Value> = lines.lines().map(|line| line.parse().unwrap()).collect();
     assert_eq!([&rows[0]["valid"], &rows[1]["valid"]], [false, true]);
     assert_eq!(rows[1]["parameters"], serde_json::json!({"m": 4, "L": 6}));
-    verify("ruler.txt result-4-7.txt").exits(2).notes("give m,L with --instance").prints("INVALID");
+    verify("ruler.txt result-4-7.txt")
+        .exits(2)
+        .notes("give m,L with --instance")
+        .prints("invalid as");
     verify("ruler.txt --instance 4,6").exits(0).prints("ruler.txt: valid GR(4,6)");
     verify("ruler.txt --instance 4").exits(2).notes("one value for each of m,L");
 }

@@ -195,6 +195,17 @@ fn a_wrong_option_costs_nothing_and_a_python_problem_runs() {
 }
 
 #[test]
+#[ignore = "needs Slurm"]
+fn a_sweep_gets_its_codes_from_jobs() {
+    let scratch = Scratch::new();
+    scratch.write("old.csv", "n,d,w,lower,upper\n9,4,4,17,18\n10,4,4,28,30\n");
+    let sweep = "sweep -d 4 --bounds old.csv --time 2m --jobs 2 --job-length 10s";
+    Coordinator::start(&scratch, sweep).end().exits(0).prints("18>17").prints("30>28");
+    scratch.run("verify sweep/codes/code-10-4-4-30.txt").exits(0);
+    assert!(!jobs(&scratch, "all", "%i").is_empty());
+}
+
+#[test]
 fn slurms_flags_are_checked_before_anything_is_bought() {
     let (scratch, model) = (Scratch::new(), Endpoint::tiny());
     for (flags, message) in [

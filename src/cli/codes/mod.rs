@@ -23,7 +23,6 @@ pub enum Command {
     Convert(convert::Args),
     Bounds(bounds::Args),
     Baseline(baseline::Args),
-    Visit(sweep::VisitArgs),
 }
 
 impl Command {
@@ -36,7 +35,6 @@ impl Command {
             Command::Convert(args) => convert::run(args),
             Command::Bounds(args) => bounds::run(args),
             Command::Baseline(args) => baseline::run(args),
-            Command::Visit(args) => sweep::visit(args),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! `cpro1 sweep`, and the command that its Slurm jobs run.
+//! `cpro1 sweep`.
 
 use super::flags::{self, TableFlag};
 use super::status::Status;
@@ -48,14 +48,8 @@ pub struct Args {
     placement: Placement,
 }
 
-/// Search one cell for a sweep
-#[derive(clap::Args)]
-#[command(hide = true, after_help = "Example:\n  cpro1 visit sweep/visits/22-10-8-1.order")]
-pub struct VisitArgs {
-    order: PathBuf,
-}
-
 pub fn run(args: Args) -> Result<Exit> {
+    args.placement.check()?;
     let table = args.table.table()?;
     let region = Region { n: args.n, d: args.d, w: args.w, max_size: args.max_size };
     let cells = region.unsettled(&table);
@@ -90,10 +84,4 @@ pub fn run(args: Args) -> Result<Exit> {
         return Ok(Exit::Stopped);
     }
     Ok(Exit::Done)
-}
-
-pub fn visit(args: VisitArgs) -> Result<Exit> {
-    let stop = interrupt::flag()?;
-    sweep::serve(&args.order, &stop)?;
-    Ok(if stop.load(Relaxed) { Exit::Stopped } else { Exit::Done })
 }

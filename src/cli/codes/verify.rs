@@ -1,6 +1,7 @@
 //! `cpro1 verify`.
 
 use super::flags::TableFlag;
+use crate::cli::verify_problem;
 use crate::exit::Exit;
 use crate::naming;
 use crate::terminal;
@@ -15,28 +16,35 @@ const LONGEST_BAR: u64 = 40;
 
 /// Check codes, and compare them with the table of bounds
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  cpro1 verify code-22-10-8-25.txt -d 10")]
+#[command(after_help = "Examples:
+  cpro1 verify code-22-10-8-25.txt -d 10
+  cpro1 verify --problem problem_def.py result-4-6-seed1000.txt")]
 pub struct Args {
     /// Codes as plain bits, hex, orbits, cycles or supports
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The least distance to require [default: the D of a name like code-N-D-W-SIZE.txt]
-    #[arg(short, value_parser = clap::value_parser!(u32).range(1..=64))]
+    #[arg(short, conflicts_with = "problem", value_parser = clap::value_parser!(u32).range(1..=64))]
     d: Option<u32>,
     /// The weight to require [default: that of most words]
-    #[arg(short)]
+    #[arg(short, conflicts_with = "problem")]
     w: Option<u32>,
     /// The length of the words, where the file does not say
-    #[arg(short)]
+    #[arg(short, conflicts_with = "problem")]
     n: Option<u32>,
     #[command(flatten)]
     table: TableFlag,
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    other_problem: verify_problem::Args,
 }
 
 pub fn run(args: Args) -> Result<Exit> {
+    if let Some(exit) = args.other_problem.run(&args.files, args.json)? {
+        return Ok(exit);
+    }
     let table = args.table.table()?;
     let (mut all_read, mut all_valid) = (true, true);
     for path in &args.files {

@@ -1,4 +1,4 @@
-//! `cpro1 bench`: the measurements behind the figures in docs/protocol.md.
+//! `cpro1 bench`: the measurements behind the figures in docs/protocol.md and docs/performance.md.
 
 mod harness;
 mod protocols;
@@ -7,7 +7,7 @@ mod scheduler;
 use crate::exit::Exit;
 use anyhow::Result;
 
-/// Measure the protocols against each other, or the cost of the scheduler
+/// Measure the protocols against each other, or the cost of a trial or of the scheduler
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  cpro1 bench scheduler")]
 pub struct Args {
