@@ -85,22 +85,6 @@ impl Call {
             _ => format!("```c\n{TINY_PROGRAM}const char *id = \"{}\";\n```\n[]", self.number),
         })
     }
-
-    /// The answer that the recording of `--offline` has for this request.
-    pub fn recorded_answer(&self) -> Answer {
-        let read = |name: &str| {
-            let path = format!("{}/runs/offline/{name}.md", env!("CARGO_MANIFEST_DIR"));
-            std::fs::read_to_string(path).unwrap()
-        };
-        let (list, name) = (read("list"), format!("**{}**", self.idea()));
-        let number = list.lines().find(|line| line.contains(&name)).and_then(|l| l.split_once('.'));
-        Answer::text(match (self.purpose(), number) {
-            (Purpose::Ideas, _) => list,
-            (Purpose::Details, Some((number, _))) => read(&format!("{number:0>2}-details")),
-            (Purpose::Program, Some((number, _))) => read(&format!("{number:0>2}-program")),
-            _ => "There is nothing to add.".into(),
-        })
-    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -224,10 +208,6 @@ impl Endpoint {
 
     pub fn tiny() -> Endpoint {
         Endpoint::start(Call::tiny_answer)
-    }
-
-    pub fn recorded() -> Endpoint {
-        Endpoint::start(Call::recorded_answer)
     }
 
     /// The value for `--base-url`.

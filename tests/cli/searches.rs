@@ -77,7 +77,7 @@ fn impossible_input_is_explained() {
 fn a_missed_target_or_ctrl_c_leaves_the_best_code() {
     let scratch = Scratch::new();
     let missed = scratch
-        .run("solve -n 22 -d 10 -w 8 -s 40 --method tabu --time 0.2s --json")
+        .run("solve -n 22 -d 10 -w 8 -s 33 --method tabu --time 0.2s --json")
         .exits(1)
         .json();
     assert_eq!(verified(&scratch, &missed["file"])[3], missed["size"]);

@@ -66,7 +66,9 @@ impl Figure for Trajectories<'_> {
             .y_label_formatter(&|total| short(*total))
             .label_style(font(19))
             .axis_desc_style(font(21))
-            .max_light_lines(0)
+            // Asked for no light lines at all, plotters overflows on an axis of integers.
+            .max_light_lines(1)
+            .light_line_style(TRANSPARENT)
             .bold_line_style(INK.mix(0.1))
             .draw()?;
         for (build, colour) in self.builds.iter().zip(COLOURS) {
