@@ -109,7 +109,9 @@ impl<V: Simd> Greedy<'_, V> {
                         return;
                     }
                     let mut seen = self.code.len();
-                    if let Some(next_floor) = next_floor(tier).filter(|_| !lower.is_empty()) {
+                    let score = |at: usize| tier.scores()[at];
+                    let next_floor = floor_of_leaders(tier.len(), score, Some(tier.best));
+                    if let Some(next_floor) = next_floor.filter(|_| !lower.is_empty()) {
                         lower[0].take_above(v, tier, next_floor);
                         self.work += tier.len() as u64 / 6;
                         self.drain(lower, tied, next_floor);
@@ -146,14 +148,19 @@ impl<V: Simd> Greedy<'_, V> {
     }
 }
 
-/// A score that a small share of the tier exceeds; `None` when a further tier would not pay.
+/// A score that a small share of `len` candidates exceeds; `None` when a further tier would not pay.
 #[inline(always)]
-fn next_floor<const PLANES: usize>(tier: &Tier<PLANES>) -> Option<i32> {
-    if tier.len() <= SMALL {
+pub fn floor_of_leaders(
+    len: usize,
+    score: impl Fn(usize) -> i32,
+    best: Option<i32>,
+) -> Option<i32> {
+    if len <= SMALL {
         return None;
     }
-    let stride = tier.len() / SAMPLE;
-    let sample: [i32; SAMPLE] = std::array::from_fn(|at| tier.scores()[at * stride + at % stride]);
+    let stride = len / SAMPLE;
+    let sample: [i32; SAMPLE] = std::array::from_fn(|at| score(at * stride + at % stride));
+    let best = best.or_else(|| sample.into_iter().max())?;
     // Counting ranks vectorises, where sorting would mispredict.
     let (mut floor, mut leaders) = (DEAD, 0);
     for score in sample {
@@ -161,8 +168,8 @@ fn next_floor<const PLANES: usize>(tier: &Tier<PLANES>) -> Option<i32> {
         for other in sample {
             at_least += i32::from(other >= score);
         }
-        leaders += usize::from(score == tier.best);
-        let fits = at_least > SAMPLED_ABOVE as i32 && score < tier.best;
+        leaders += usize::from(score == best);
+        let fits = at_least > SAMPLED_ABOVE as i32 && score < best;
         floor = floor.max(if fits { score } else { DEAD });
     }
     (floor > DEAD && leaders <= SAMPLE / 2).then_some(floor)

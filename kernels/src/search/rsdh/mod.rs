@@ -2,6 +2,7 @@
 //! by slice (MS-RSDH).
 
 mod greedy;
+mod reserve;
 #[cfg(test)]
 mod tests;
 mod tier;
@@ -15,9 +16,10 @@ use super::worker::Worker;
 use crate::code::low_bits;
 use crate::vector::Simd;
 use greedy::{Greedy, Tiers};
+use reserve::Reserve;
 use std::collections::HashMap;
 use std::rc::Rc;
-use tier::{DEAD, Scoring, Tier};
+use tier::{DEAD, Scoring};
 use vectors::{Dealer, ScoringVector};
 
 const MAX_SIZE: usize = crate::formats::MAX_WORDS;
@@ -53,8 +55,7 @@ pub struct Rsdh {
 #[derive(Default)]
 struct Lists<const PLANES: usize> {
     tiers: Tiers<PLANES>,
-    /// The candidates that all completions of a slice start from.
-    shared: Tier<PLANES>,
+    reserve: Reserve<PLANES>,
 }
 
 /// The words whose highest `bits` points read `value`.
@@ -177,15 +178,15 @@ impl<const PLANES: usize> Lists<PLANES> {
         let (v, space, start) = (worker.v, worker.space, code.len());
         let mut lister =
             greedy(worker, code, Scoring { by_overlap: [0; 16], limit: space.limit }, 0);
-        self.shared.clear();
-        let listed = slices
-            .iter()
-            .all(|slice| lister.list(&mut self.shared, &slice.product, slice.fixed, DEAD));
+        let candidates = &mut self.reserve.candidates;
+        candidates.clear();
+        let listed =
+            slices.iter().all(|slice| lister.list(candidates, &slice.product, slice.fixed, DEAD));
         worker.work += lister.work;
-        if !listed || self.shared.len() == 0 {
+        if !listed || candidates.len() == 0 {
             return;
         }
-        let histograms = self.histograms(worker, code);
+        worker.work += self.reserve.index(v, code, space.limit);
         let (mut best, mut improved_at) = (code.clone(), 0);
         for trial in 0..completions.count {
             let is_stale = trial - improved_at >= completions.patience.max(improved_at);
@@ -194,16 +195,11 @@ impl<const PLANES: usize> Lists<PLANES> {
             }
             let hand = dealer.deal(space, &mut worker.random);
             let [initial, scoring] = hand.map(|vector| vector.scoring(space));
-            let top = self.tiers.top();
-            v.enter(
-                #[inline(always)]
-                || top.rescore_from(&self.shared, &histograms, &initial.by_overlap),
-            );
             code.truncate(start);
             let mut greedy =
                 greedy(worker, code, scoring, if dealer.adapts { 0 } else { best.len() });
-            greedy.run(&mut self.tiers, DEAD);
-            worker.work += greedy.work + self.shared.len() as u64 + 500;
+            self.reserve.complete(&mut greedy, &mut self.tiers, &initial.by_overlap);
+            worker.work += greedy.work + 500;
             dealer.rate(hand, code.len());
             if code.len() > best.len() {
                 best.clone_from(code);
@@ -211,35 +207,6 @@ impl<const PLANES: usize> Lists<PLANES> {
             }
         }
         *code = best;
-    }
-
-    /// For each overlap below the limit, how many words of `code` each shared candidate has it with.
-    fn histograms<V: Simd>(&mut self, worker: &mut Worker<V>, code: &[u64]) -> Vec<Vec<i32>> {
-        let (v, limit) = (worker.v, worker.space.limit);
-        // A score has room for several counts side by side.
-        let width = usize::BITS - code.len().leading_zeros();
-        let together = (29 / width).max(1);
-        let mut histograms = Vec::new();
-        for first in (0..limit).step_by(together as usize) {
-            let fields = 0..together.min(limit - first);
-            let mut by_overlap = [0; 16];
-            fields
-                .clone()
-                .for_each(|field| by_overlap[(first + field) as usize] = -1 << (field * width));
-            let counter = self.tiers.top();
-            counter.rescore_from(&self.shared, &[], &[]);
-            let scoring = Scoring { by_overlap, limit };
-            worker.work += v.enter(
-                #[inline(always)]
-                || counter.update(v, 0, code, &scoring, DEAD),
-            ) as u64
-                / 8;
-            histograms.extend(fields.map(|field| {
-                let count = |score: &i32| -score >> (field * width) & ((1 << width) - 1);
-                counter.scores().iter().map(count).collect()
-            }));
-        }
-        histograms
     }
 }
 

@@ -46,6 +46,14 @@ impl<const PLANES: usize> Tier<PLANES> {
         u64::from(high) << 32 | u64::from(self.planes[0][at] as u32)
     }
 
+    #[inline(always)]
+    pub fn find_best(&mut self) {
+        self.best = DEAD;
+        for &score in &self.scores[..self.len] {
+            self.best = self.best.max(score);
+        }
+    }
+
     pub fn clear(&mut self) {
         (self.len, self.best) = (0, DEAD);
     }
@@ -72,26 +80,27 @@ impl<const PLANES: usize> Tier<PLANES> {
         self.len = range.end;
     }
 
-    /// Becomes the candidates of `other`, scored by a weighted sum of `counts`.
+    /// Of the 64 candidates of `other` from `start` on, appends those that `chosen` names and whose
+    /// `scores` exceed `floor`. It leaves `best` to a later pass.
     #[inline(always)]
-    pub fn rescore_from(&mut self, other: &Self, counts: &[Vec<i32>], weights: &[i32]) {
-        self.make_room(other.len);
-        self.len = other.len;
-        for plane in 0..PLANES {
-            self.planes[plane][..other.len].copy_from_slice(&other.planes[plane][..other.len]);
+    pub fn take_some<V: Simd>(
+        &mut self,
+        v: V,
+        other: &Self,
+        (start, chosen): (usize, u64),
+        floor: i32,
+        scores: &[i32; 64],
+    ) {
+        let mut len = self.len;
+        self.make_room(len + 64);
+        let planes = [0, PLANES - 1].map(|plane| &other.planes[plane][start..start + 64]);
+        let mut list = self.list();
+        for lane in (0..64).step_by(V::LANES) {
+            let scores = v.load(&scores[lane..]);
+            let kept = v.bits(v.greater(scores, v.splat(floor))) & (chosen >> lane) as u32;
+            len = list.keep(v, len, kept, Words::load(v, planes, lane), scores);
         }
-        self.best = DEAD;
-        for (block, scores) in self.scores[..other.len].chunks_mut(BLOCK).enumerate() {
-            scores.fill(0);
-            for (counts, weight) in counts.iter().zip(weights) {
-                for (score, count) in scores.iter_mut().zip(&counts[block * BLOCK..]) {
-                    *score += count * weight;
-                }
-            }
-            for &score in &*scores {
-                self.best = self.best.max(score);
-            }
-        }
+        self.len = len;
     }
 
     /// Becomes the candidates of `other` that score above `floor`.
