@@ -85,6 +85,9 @@ impl Bounds {
                 return Err(InputError::at(row.line(), message));
             }
         }
+        if cells.is_empty() {
+            return Err(InputError::new("has no rows; add one for each cell below the header"));
+        }
         let name = first_date(text).map_or(name.to_owned(), |date| format!("{name} of {date}"));
         Ok(Bounds { name, cells })
     }

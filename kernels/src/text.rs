@@ -83,6 +83,13 @@ pub(crate) fn excerpt(text: &str) -> String {
     format!("`{short}{}`", if short.len() < text.len() { "…" } else { "" })
 }
 
+/// Whether a line is a comment or a Markdown fence. A spreadsheet's error value is neither.
+pub(crate) fn is_remark(line: &str) -> bool {
+    const ERRORS: [&str; 7] = ["#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"];
+    line.starts_with("```")
+        || line.starts_with('#') && !ERRORS.iter().any(|error| line.starts_with(error))
+}
+
 /// The rows below a header. Titles above it, `#` comments and empty rows are skipped.
 #[derive(Clone, Debug)]
 pub struct Table {
@@ -104,7 +111,7 @@ impl Table {
     pub fn parse(text: &str, required: &[&str]) -> Result<Table, InputError> {
         let mut lines = (1..).zip(text.lines()).filter(|(_, line)| {
             let content = line.trim_start_matches([' ', '\t', ',', ';', '|', '"']);
-            !content.is_empty() && !content.starts_with('#')
+            !content.is_empty() && !is_remark(content)
         });
         let Some((first_line, _)) = lines.clone().next() else {
             let names = required.join(",");

@@ -141,8 +141,10 @@ fn paper_steps(setup: &Setup, paper: &Paper, dev: usize, open: usize) -> Vec<Ste
         let core_seconds = programs as f64 * trials as f64 * limit;
         Step { stage, programs, limit: Some(limit), core_seconds }
     };
-    let best = |count: u32| setup.proposals().min(count as usize);
-    let tune = |n| step(Stage::Tune, setup.proposals(), paper.survivors(n) * dev, paper.limit(n));
+    // `try` is given its one program.
+    let programs = setup.proposals().max(1);
+    let best = |count: u32| programs.min(count as usize);
+    let tune = |n| step(Stage::Tune, programs, paper.survivors(n) * dev, paper.limit(n));
     let mut steps: Vec<Step> = (1..=paper.rounds).map(tune).collect();
     if let Some(optimize) = setup.optimize {
         let trials = (optimize.requests as usize + 1) * optimize.rounds as usize * dev;

@@ -97,6 +97,10 @@ fn an_invalid_code_is_told_by_its_lines() {
     );
     scratch.write("ragged", "111000\n00011\n");
     scratch.run("verify ragged close").exits(2).notes("ragged:2").prints("close: valid");
+    for damaged in ["1 1 NaN 0 0 0", "#N/A 1 1 0 0 0"] {
+        scratch.write("first", format!("```\nTwo words\n{damaged}\n0 0 0 1 1 1\n```\n"));
+        scratch.run("verify first").exits(2).notes("first:3");
+    }
 }
 
 #[test]
@@ -140,4 +144,6 @@ fn a_table_of_bounds_reads_however_it_was_saved() {
         .run("bounds -n 22 -d 10 -w 8 --bounds new.csv")
         .exits(2)
         .notes("new.csv:2: lower is `many`");
+    scratch.write("new.csv", "n,d,w,lower\n");
+    scratch.run("bounds -n 22 -d 10 -w 8 --bounds new.csv").exits(2).notes("new.csv: has no rows");
 }

@@ -20,6 +20,7 @@ fn a_list_means_the_same_however_it_was_saved() {
         utf16(LIST, u16::to_be_bytes),
         b"Gr\xf6\xdfen;;;\ns;n;d;w;note\n10;5;2;2;\"a; b\"\n;;;\n7,00;6;2;3;\n".to_vec(),
         b"# n,d,w,s\n\n n  w d  s\n 5  2 2 10 # easy\n\n 6  3 2  7".to_vec(),
+        format!("```csv\n{LIST}```\n").into_bytes(),
     ] {
         scratch.write("dev.csv", &saved);
         let row = scratch.run("try program.c --dev dev.csv --limit 5s --json").exits(0).json();
@@ -37,6 +38,7 @@ fn a_list_that_cannot_be_used_is_refused_before_anything_is_made() {
     for (saved, message) in [
         ("22,10,8,24\n", "list.csv:1: no header names the columns n,w,d,s, so the order"),
         ("n,d,w,s\n\n22,10,8,many\n", "list.csv:3: s is `many`; write a whole number"),
+        ("n,d,w,s\n#N/A,10,8,24\n22,10,8,23\n", "list.csv:2: n is `#N/A`"),
         ("", "list.csv: is empty"),
         ("PK\u{3}\u{4}\0 a workbook", "list.csv: is not text"),
         (&too_large, "list.csv: is larger than the limit of 1 MiB"),

@@ -73,8 +73,11 @@ pub fn write(code: &Code, format: Format, generators: &[Permutation]) -> String 
     }
 }
 
-fn parse_with(text: &str, length: Length) -> Result<CodeFile, InputError> {
-    let content = |line| str::split(line, '#').next().unwrap_or(line);
+fn parse_with<'a>(text: &'a str, length: Length) -> Result<CodeFile, InputError> {
+    let content = |line: &'a str| {
+        let comment = line.match_indices(['#', '`']).find(|&(at, _)| text::is_remark(&line[at..]));
+        &line[..comment.map_or(line.len(), |(at, _)| at)]
+    };
     let padding = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"');
     let lines: Vec<Line> = (1..)
         .zip(text.lines().map(|line| content(line).trim_matches(padding)))
@@ -84,7 +87,7 @@ fn parse_with(text: &str, length: Length) -> Result<CodeFile, InputError> {
     if lines.len() > 2 * MAX_WORDS {
         return Err(too_many_words(lines[MAX_WORDS].0));
     }
-    let lines = &lines[lines.iter().take_while(|(_, line)| is_title(line)).count()..];
+    let lines = &lines[title_lines(&lines)..];
     let Some(&(first_line, first)) = lines.first() else {
         return Err(InputError::new("holds no words; write one word a line, such as 0 1 1 0"));
     };
@@ -105,6 +108,17 @@ fn parse_with(text: &str, length: Length) -> Result<CodeFile, InputError> {
         )),
         None => Ok(file),
     }
+}
+
+/// How many lines are a title. One with nearly as many numbers as the next is a damaged word.
+fn title_lines(lines: &[Line]) -> usize {
+    let titles = lines.iter().take_while(|(_, line)| is_title(line)).count();
+    let numbers = |at: usize| {
+        let is_number = |token: &&str| token.bytes().all(|byte| byte.is_ascii_digit());
+        lines.get(at).map_or(0, |(_, line)| rows::tokens(line).filter(is_number).count())
+    };
+    let is_word = titles > 0 && numbers(titles) > 3 && numbers(titles - 1) + 1 >= numbers(titles);
+    titles - usize::from(is_word)
 }
 
 /// Prose above the data. A word with a slip of the finger has too few letters to pass for it.

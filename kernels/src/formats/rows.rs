@@ -28,7 +28,7 @@ fn is_separator(c: char) -> bool {
     c.is_whitespace() || matches!(c, ',' | ';' | '"' | '{' | '}' | '[' | ']')
 }
 
-fn tokens(line: &str) -> impl Iterator<Item = &str> {
+pub fn tokens(line: &str) -> impl Iterator<Item = &str> {
     line.split(is_separator).filter(|token| !token.is_empty())
 }
 

@@ -22,6 +22,7 @@ impl Space {
     }
 
     /// Whether words need a second plane of 32-bit lanes.
+    #[inline(always)]
     pub fn is_wide(self) -> bool {
         self.n > 32
     }

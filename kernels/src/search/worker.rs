@@ -21,6 +21,12 @@ impl<V: Simd> Worker<'_, V> {
         self.progress.should_stop()
     }
 
+    /// Whether a step of about `work` is due yet. Costly steps wait until the cheap ones have had
+    /// many times as much, since those often make them needless.
+    pub fn can_afford(&self, work: f64) -> bool {
+        work <= 5e6 + self.work as f64 / 100.0
+    }
+
     pub fn offer(&self, find: &Find) {
         self.progress.offer(find);
     }

@@ -159,6 +159,7 @@ impl OrbitSearch {
         let mut misses = 0;
         while !is_complete
             && !words.is_empty()
+            && worker.can_afford(trial.sifting_work(orbits))
             && !worker.should_stop()
             && words.len() < worker.progress.goal()
         {
