@@ -55,7 +55,7 @@ pub struct Author {
 }
 
 impl Author {
-    pub fn new(first: u64, batch_size: u32) -> Arc<dyn Model> {
+    pub fn starting_at(first: u64, batch_size: u32) -> Arc<dyn Model> {
         Arc::new(Author { next: AtomicU64::new(first), batch_size: batch_size.into() })
     }
 }

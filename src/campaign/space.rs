@@ -164,7 +164,7 @@ mod tests {
             settings.push(near(&declared, &defaults(&declared), &mut rng));
             for (h, text) in settings.iter().flat_map(|setting| declared.iter().zip(setting)) {
                 prop_assert!((h.min..=h.max).contains(&text.parse().unwrap()), "{}", text);
-                prop_assert!(!text.contains('e') && !(h.integer && text.contains('.')), "{}", text);
+                prop_assert!(!(text.contains('e') || h.integer && text.contains('.')), "{}", text);
             }
         }
     }

@@ -31,7 +31,7 @@ impl Race {
         let mut executor = Cores::new(cores, &problem, law);
         let outside = Outside {
             executor: &mut executor,
-            model: Ok(Author::new(0, setup.batch_size)),
+            model: Ok(Author::starting_at(0, setup.batch_size)),
             concurrent_requests: 8,
             prompts: &Prompts::default(),
             watcher: &mut Silence,

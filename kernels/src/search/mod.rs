@@ -4,6 +4,7 @@ mod checks;
 mod find;
 mod group;
 mod method;
+mod neighbour;
 mod orbit;
 mod planes;
 mod polish;
@@ -27,7 +28,7 @@ pub use start::Start;
 
 use crate::code::low_bits;
 use crate::vector::{Simd, Task};
-use crate::{Bounds, Cell, Code, Permutation, VectorPath};
+use crate::{Cell, Code, Permutation, VectorPath};
 use find::Find;
 use progress::{Limits, Progress};
 use random::Random;
@@ -139,9 +140,7 @@ impl Search {
         on_better: impl Fn(&Found) + Sync,
     ) -> Result<Outcome, SearchError> {
         self.check()?;
-        let upper =
-            usize::try_from(Bounds::bundled().lookup(self.cell).upper).unwrap_or(usize::MAX);
-        let goal = self.target.unwrap_or(usize::MAX).min(upper).min(crate::formats::MAX_WORDS);
+        let goal = self.target.unwrap_or(usize::MAX).min(progress::most_words(self.cell));
         let deadline = self.time.and_then(|time| Instant::now().checked_add(time));
         let progress = Progress::new(
             self.cell,

@@ -53,6 +53,6 @@ pub fn turn<V: Simd>(worker: &mut Worker<V>, pool: &mut Pool, all_words: &Produc
             if is_same_group { entry.lineage } else { scramble(entry.lineage ^ group.signature()) };
         let polished = Find::symmetric(words, method, &group);
         worker.offer(&polished);
-        pool.add(polished, lineage);
+        pool.add_as(polished, lineage, entry.is_raw);
     }
 }

@@ -13,6 +13,8 @@ pub struct Entry {
     pub lineage: u64,
     /// How often it has been taken up without gain, for each [`Use`].
     pub visits: [u32; 2],
+    /// A code from another cell has gaps that are easy to fill, so its size says less.
+    pub is_raw: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,13 +36,17 @@ impl Pool {
     }
 
     pub fn add(&mut self, find: Find, lineage: u64) {
+        self.add_as(find, lineage, false);
+    }
+
+    pub fn add_as(&mut self, find: Find, lineage: u64, is_raw: bool) {
         match self.entries.iter_mut().find(|entry| entry.lineage == lineage) {
             Some(entry) if find.size() > entry.find.size() => {
                 (entry.find, entry.visits) = (find, [0; 2])
             }
             Some(entry) if find.size() == entry.find.size() => entry.find = find,
             Some(_) => {}
-            None => self.entries.push(Entry { find, lineage, visits: [0; 2] }),
+            None => self.entries.push(Entry { find, lineage, visits: [0; 2], is_raw }),
         }
         if self.entries.len() > CAPACITY {
             let weights = self.weights(Use::Words).into_iter().zip(self.weights(Use::Group));
@@ -82,7 +88,11 @@ impl Pool {
             // Many entries of one size are mostly one code, so they share their weight.
             let size = entry.find.size();
             let alike = self.entries.iter().filter(|other| other.find.size() == size).count();
-            let sharpness = if purpose == Use::Words { 40.0 } else { 20.0 };
+            let sharpness = match purpose {
+                Use::Words if entry.is_raw && entry.visits[purpose as usize] < 4 => 6.0,
+                Use::Words => 40.0,
+                Use::Group => 20.0,
+            };
             closeness(size, best, sharpness)
                 / f64::from(2 + entry.visits[purpose as usize])
                 / (alike as f64).sqrt()

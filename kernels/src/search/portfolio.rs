@@ -1,6 +1,7 @@
 //! One job of a search: takes turns among the methods, with more work for those that pay.
 
 use super::find::Find;
+use super::neighbour::Neighbour;
 use super::orbit::OrbitSearch;
 use super::pool::Pool;
 use super::product::Product;
@@ -17,10 +18,17 @@ const MEMORY_FOR_BUILDS: f64 = 400e6;
 /// The share of the work that goes to polishing in `auto`, and in `polish`.
 const POLISHING: [f64; 2] = [0.3, 0.9];
 
-struct Arm {
-    method: Method,
-    slice_bits: u32,
-    weight: f64,
+enum Play<'a> {
+    Tabu,
+    Orbit,
+    Polish,
+    /// One of the RSDH family, with its slice bits.
+    Build(Method, u32),
+    Neighbour(Box<Neighbour<'a>>),
+}
+
+struct Arm<'a> {
+    play: Play<'a>,
     account: Account,
 }
 
@@ -37,51 +45,49 @@ pub fn run<V: Simd>(worker: &mut Worker<V>, search: &Search) -> Vec<Find> {
     let mut orbit = OrbitSearch::default();
     let mut pool = Pool::default();
     let mut random = worker.random.fork();
-    let points: Vec<u64> = (0..space.n).map(|point| 1 << point).collect();
-    let all_words = LazyCell::new(|| Product::shuffled(&points, space.w, &mut random));
+    let all_words = LazyCell::new(|| Product::of_space(space, &mut random));
 
     for start in &search.starts {
         let (group, finds) = start.carried_to(space, &mut worker.random);
         if group.order() > 1 {
             orbit.suggest(worker, &group);
         }
-        for find in finds {
-            worker.offer(&find);
-            pool.add(find, worker.random.bits());
-        }
+        take_in(worker, &mut pool, finds);
     }
     while !worker.should_stop() {
         let at = next_arm(&arms, search.method);
         let (arm, before) = (&mut arms[at], worker.work);
-        let size = match arm.method {
-            Method::Tabu => {
+        let size = match &mut arm.play {
+            Play::Tabu => {
                 if let Some(find) = tabu.turn(worker).filter(|_| is_mixed) {
                     pool.add(find, Method::Tabu as u64);
                 }
                 tabu.reached
             }
-            Method::Orbit => {
+            Play::Orbit => {
                 orbit.turn(worker, &mut pool, &all_words);
                 orbit.reached
             }
-            Method::Auto | Method::Polish => {
-                if worker.progress.best_size() > pool.best_size() {
-                    worker
-                        .progress
-                        .best()
-                        .into_iter()
-                        .for_each(|best| pool.add(best, worker.random.bits()));
+            Play::Polish => {
+                if worker.progress.best_size() > pool.best_size()
+                    && let Some(best) = worker.progress.best()
+                {
+                    pool.add(best, worker.random.bits());
                 }
                 polish::turn(worker, &mut pool, &all_words);
                 0
             }
-            Method::Rsdh | Method::SlicedRsdh | Method::MultiSlicedRsdh => {
-                let find = rsdh.turn(worker, arm.method, arm.slice_bits, completions);
+            Play::Build(method, slice_bits) => {
+                let find = rsdh.turn(worker, *method, *slice_bits, completions);
                 let size = find.size();
                 if is_mixed && 10 * size >= 8 * pool.best_size() {
                     pool.add(find, worker.random.bits());
                 }
                 size
+            }
+            Play::Neighbour(neighbour) => {
+                let finds = neighbour.turn(worker);
+                take_in(worker, &mut pool, finds)
             }
         };
         arm.account.record(worker.work - before, size);
@@ -92,36 +98,40 @@ pub fn run<V: Simd>(worker: &mut Worker<V>, search: &Search) -> Vec<Find> {
     pool.best_symmetric(4)
 }
 
-fn arms<V: Simd>(worker: &Worker<V>, search: &Search) -> Vec<Arm> {
-    let space = worker.space;
-    let arm = |method, slice_bits, weight| Arm {
-        method,
-        slice_bits,
-        weight,
-        account: Account::default(),
-    };
-    match search.method {
-        Method::Polish if !search.starts.is_empty() => return vec![arm(Method::Polish, 0, 1.0)],
-        Method::Auto | Method::Polish => {}
-        method => return vec![arm(method, search.slice_bits, 1.0)],
+/// Pools codes that were carried over from another cell, and returns the largest size.
+fn take_in<V: Simd>(worker: &mut Worker<V>, pool: &mut Pool, finds: Vec<Find>) -> usize {
+    let largest = finds.iter().map(Find::size).max().unwrap_or(0);
+    for find in finds {
+        worker.offer(&find);
+        pool.add_as(find, worker.random.bits(), true);
     }
-    let mut arms =
-        vec![arm(Method::Orbit, 0, 2.0), arm(Method::Tabu, 0, 0.5), arm(Method::Polish, 0, 0.0)];
-    let builds = [
-        (Method::Rsdh, 0),
-        (Method::SlicedRsdh, 1),
-        (Method::SlicedRsdh, 2),
-        (Method::MultiSlicedRsdh, 2),
-        (Method::MultiSlicedRsdh, 3),
-    ];
-    for (method, bits) in builds {
-        if space.limit <= rsdh::MAX_OVERLAP
-            && bits < space.n
-            && rsdh::memory_needed(space, 0) <= MEMORY_FOR_BUILDS
-        {
-            // A long build waits until the other methods have had as much.
-            let account = Account { spent: 10 * space.word_count() as u64, reached: 0 };
-            arms.push(Arm { account, ..arm(method, bits, 0.5) });
+    largest
+}
+
+fn arms<'a, V: Simd>(worker: &Worker<'a, V>, search: &Search) -> Vec<Arm<'a>> {
+    let space = worker.space;
+    // What an arm has spent in advance, it has to wait for.
+    let arm = |play, spent| Arm { play, account: Account { spent, ..Account::default() } };
+    match search.method {
+        Method::Tabu => return vec![arm(Play::Tabu, 0)],
+        Method::Orbit => return vec![arm(Play::Orbit, 0)],
+        Method::Polish if !search.starts.is_empty() => return vec![arm(Play::Polish, 0)],
+        Method::Auto | Method::Polish => {}
+        build => return vec![arm(Play::Build(build, search.slice_bits), 0)],
+    }
+    let mut arms = vec![arm(Play::Orbit, 0), arm(Play::Tabu, 0), arm(Play::Polish, 0)];
+    let neighbours = Neighbour::all_of(worker).into_iter();
+    arms.extend(neighbours.map(|next| arm(Play::Neighbour(Box::new(next)), 10_000_000)));
+    if space.limit <= rsdh::MAX_OVERLAP && rsdh::memory_needed(space, 0) <= MEMORY_FOR_BUILDS {
+        let builds = [
+            (Method::Rsdh, 0),
+            (Method::SlicedRsdh, 1),
+            (Method::MultiSlicedRsdh, 2),
+            (Method::SlicedRsdh, 2),
+            (Method::MultiSlicedRsdh, 3),
+        ];
+        for (place, (method, bits)) in (1..).zip(builds).filter(|(_, (_, bits))| *bits < space.n) {
+            arms.push(arm(Play::Build(method, bits), 20 * place * space.word_count() as u64));
         }
     }
     arms
@@ -132,15 +142,23 @@ fn next_arm(arms: &[Arm], method: Method) -> usize {
         return 0;
     }
     let leader = arms.iter().map(|arm| arm.account.reached).max().unwrap_or(0);
-    let weight = |arm: &Arm| match (arm.method, arm.account.reached) {
-        (_, 0) => arm.weight,
-        // One group may change everything, so orbits are never written off.
-        (Method::Orbit, reached) => arm.weight * (0.15 + closeness(reached, leader, 15.0)),
-        (_, reached) => arm.weight * (0.02 + closeness(reached, leader, 20.0)),
+    let weight = |Arm { play, account }: &Arm| {
+        // A few builds say little about the best that many would reach.
+        let sharpness = f64::from(account.turns.min(20));
+        let near = |most: f64| closeness(account.reached, leader, sharpness.min(most));
+        match play {
+            Play::Polish => 0.0,
+            Play::Neighbour(neighbour) if neighbour.is_done() => 0.0,
+            // One group may change everything, so orbits are never written off.
+            Play::Orbit => 2.0 * (0.15 + near(15.0)),
+            Play::Neighbour(_) => 0.25 * (0.1 + near(15.0)),
+            Play::Tabu | Play::Build(..) => 0.4 * (0.02 + near(20.0)),
+        }
     };
     let polishing = POLISHING[usize::from(method == Method::Polish)];
     let for_polish = arms.iter().map(weight).sum::<f64>() * polishing / (1.0 - polishing);
-    most_owed(arms.iter().map(|arm| {
-        (arm.account, if arm.method == Method::Polish { for_polish } else { weight(arm) })
+    most_owed(arms.iter().map(|arm| match arm.play {
+        Play::Polish => (arm.account, for_polish),
+        _ => (arm.account, weight(arm)),
     }))
 }

@@ -5,6 +5,7 @@
 //! a column serves every word that contains it.
 
 use super::random::Random;
+use super::space::Space;
 
 /// Beyond this, a half keeps a sample of its unions of each weight.
 const SAMPLE_LIMIT: usize = 1 << 16;
@@ -38,6 +39,12 @@ impl Product {
     pub fn of_all(n: u32, w: u32) -> Product {
         let points: Vec<u64> = (0..n).map(|point| 1 << point).collect();
         Product::build(&points, w, |_| {})
+    }
+
+    /// The words of `space`, in random order; a sample if they are vast.
+    pub fn of_space(space: Space, random: &mut Random) -> Product {
+        let points: Vec<u64> = (0..space.n).map(|point| 1 << point).collect();
+        Product::shuffled(&points, space.w, random)
     }
 
     /// The unions of `blocks` that have weight `w`, in random order; a sample if they are vast.

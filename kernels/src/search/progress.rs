@@ -3,7 +3,7 @@
 use super::find::Find;
 use super::{Found, Outcome, SearchError};
 use crate::code::low_bits;
-use crate::{Cell, Code, verify};
+use crate::{Bounds, Cell, Code, verify};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -17,6 +17,11 @@ pub struct Limits<'a> {
     pub goal: usize,
     pub deadline: Option<Instant>,
     pub stop: &'a AtomicBool,
+}
+
+/// The size beyond which no search of `cell` can go.
+pub fn most_words(cell: Cell) -> usize {
+    Bounds::bundled().lookup(cell).upper.min(crate::formats::MAX_WORDS as u64) as usize
 }
 
 pub struct Progress<'a> {
@@ -57,6 +62,11 @@ impl<'a> Progress<'a> {
         }
     }
 
+    /// For a side search of another cell, which ends no later than this one.
+    pub fn for_cell(&self, cell: Cell) -> Progress<'a> {
+        Progress::new(cell, Limits { goal: most_words(cell), ..self.limits }, false, &|_| {})
+    }
+
     fn tally(&self) -> MutexGuard<'_, Tally> {
         self.tally.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -71,6 +81,10 @@ impl<'a> Progress<'a> {
 
     pub fn best(&self) -> Option<Find> {
         self.tally().best.as_ref().map(|(find, _)| find.clone())
+    }
+
+    pub fn verified_best(&self) -> Option<Found> {
+        self.tally().best.as_ref().map(|(_, found)| found.clone())
     }
 
     pub fn should_stop(&self) -> bool {

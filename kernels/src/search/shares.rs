@@ -3,6 +3,7 @@
 #[derive(Clone, Copy, Default)]
 pub struct Account {
     pub spent: u64,
+    pub turns: u32,
     /// The largest code that this alternative has made.
     pub reached: usize,
 }
@@ -10,6 +11,7 @@ pub struct Account {
 impl Account {
     pub fn record(&mut self, work: u64, size: usize) {
         self.spent += work;
+        self.turns = self.turns.saturating_add(1);
         self.reached = self.reached.max(size);
     }
 }

@@ -231,7 +231,7 @@ impl Bench {
         Ok(match self.args.simulate {
             Some(field) => (
                 Box::new(Cores::new(resources.jobs(), &self.problem, simulated::typical)),
-                Author::new(u64::from(field) * 1000, self.args.programs),
+                Author::starting_at(u64::from(field) * 1000, self.args.programs),
             ),
             None => (
                 Box::new(Local::start(self.problem.clone(), resources, self.stop.clone())?),

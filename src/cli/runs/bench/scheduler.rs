@@ -59,7 +59,7 @@ fn measure(setup: &Setup, cores: usize, stop: &AtomicBool) -> Result<Vec<String>
     store.begin_work(false)?;
     let outside = Outside {
         executor: &mut Cores::new(cores, &problem, simulated::typical),
-        model: Ok(Author::new(0, BATCH_SIZE)),
+        model: Ok(Author::starting_at(0, BATCH_SIZE)),
         concurrent_requests: 64,
         prompts: &Prompts::default(),
         watcher: &mut Live::new(),
