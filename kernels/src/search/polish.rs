@@ -3,7 +3,7 @@
 use super::Method;
 use super::find::Find;
 use super::group::{Group, scramble};
-use super::orbit::Trial;
+use super::orbit::{Trial, sifting_work};
 use super::pool::{Pool, Use};
 use super::product::Product;
 use super::tabu::{self, Tenure};
@@ -39,12 +39,13 @@ pub fn turn<V: Simd>(worker: &mut Worker<V>, pool: &mut Pool, all_words: &Produc
             }
         };
         let orbits = (1000 + 4 * find.size() / group.order()) << depth;
-        let trial = Trial::new(worker, &group, all_words);
         // Polishing a given code may be all the work there is, so a costly step is never ruled out.
-        if !worker.can_afford(trial.sifting_work(orbits)) && worker.random.chance(0.95) {
+        if !worker.can_afford(sifting_work(all_words, group.order(), orbits))
+            && worker.random.chance(0.95)
+        {
             return;
         }
-        (trial.refine(worker, &find.words, orbits), group)
+        (Trial::new(worker, &group, all_words).refine(worker, &find.words, orbits), group)
     };
     let is_same_group = group.order() == find.group.as_ref().map_or(1, |own| own.order());
     if is_same_group || words.len() > find.size() {

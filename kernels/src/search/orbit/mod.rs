@@ -3,12 +3,13 @@
 
 mod catalogue;
 mod packing;
+mod shortlist;
 mod sieve;
 #[cfg(test)]
 mod tests;
 mod trial;
 
-pub use trial::Trial;
+pub use trial::{Trial, sifting_work};
 
 use super::Method;
 use super::find::Find;
@@ -19,6 +20,7 @@ use super::shares::{Account, closeness, most_owed};
 use super::worker::Worker;
 use crate::vector::Simd;
 use rustc_hash::FxHashMap;
+use shortlist::Shortlist;
 use std::sync::Arc;
 use trial::Effort;
 
@@ -26,12 +28,15 @@ use trial::Effort;
 const BANDS: usize = MAX_ORDER.ilog2() as usize - 1;
 /// The orbits that are listed at a first look at a group.
 const FIRST_LOOK: usize = 2000;
+/// The shares of the work for new groups, for the relatives of good ones, and for refining.
+const SHARES: [f64; 3] = [0.35, 0.25, 0.4];
 
 #[derive(Default)]
 pub struct OrbitSearch {
     bands: [Account; BANDS],
-    /// The work spent on new groups, and on the relatives of good ones.
-    spent: [u64; 2],
+    shortlists: [Shortlist; BANDS],
+    /// What each of the [`SHARES`] has had.
+    spent: [Account; 3],
     /// Groups to try before any others.
     waiting: Vec<Arc<Group>>,
     /// How often each signature has been tried.
@@ -54,15 +59,15 @@ impl OrbitSearch {
     pub fn turn<V: Simd>(&mut self, worker: &mut Worker<V>, pool: &mut Pool, all_words: &Product) {
         let start = worker.work;
         worker.work += 20_000;
-        let is_fresh = self.spent[0] <= self.spent[1];
+        let owed = most_owed(self.spent.into_iter().zip(SHARES));
         if let Some(group) = self.waiting.pop() {
             self.try_group(worker, pool, all_words, &group, 4 * FIRST_LOOK);
-        } else if is_fresh {
-            self.try_fresh(worker, pool, all_words);
-        } else {
+        } else if owed == 1 {
             self.try_relative(worker, pool, all_words);
+        } else if owed == 0 || !self.refine_one(worker, pool, all_words) {
+            self.try_fresh(worker, pool, all_words);
         }
-        self.spent[usize::from(!is_fresh)] += worker.work - start;
+        self.spent[owed].record(worker.work - start, 0);
     }
 
     fn try_fresh<V: Simd>(&mut self, worker: &mut Worker<V>, pool: &mut Pool, all_words: &Product) {
@@ -79,8 +84,7 @@ impl OrbitSearch {
                 worker.work += drawn.listing_work();
                 let group = actions.draw(n, 0.0, &mut worker.random);
                 if let Some(group) = group.filter(|group| 2 * group.order() > drawn.order()) {
-                    let size = self.try_if_new(worker, pool, all_words, group);
-                    self.bands[band].record(0, size);
+                    self.try_if_new(worker, pool, all_words, group);
                 }
             }
         }
@@ -126,20 +130,20 @@ impl OrbitSearch {
         pool: &mut Pool,
         all_words: &Product,
         group: Group,
-    ) -> usize {
+    ) {
         let space = worker.space;
         // An element that moves fewer than d points must fix every word.
         let motion =
             (2 * (space.w - space.limit)).max(space.n * 2 / 5).min(space.n.saturating_sub(1));
         if group.order() == 1 || group.least_motion() < motion as usize {
-            return 0;
+            return;
         }
         let tries = self.tried.entry(group.signature()).or_default();
         if !worker.random.chance(1.0 / f64::from(1 + *tries)) {
-            return 0;
+            return;
         }
         *tries += 1;
-        self.try_group(worker, pool, all_words, &Arc::new(group), FIRST_LOOK)
+        self.try_group(worker, pool, all_words, &Arc::new(group), FIRST_LOOK);
     }
 
     fn try_group<V: Simd>(
@@ -149,36 +153,76 @@ impl OrbitSearch {
         all_words: &Product,
         group: &Arc<Group>,
         orbits: usize,
-    ) -> usize {
+    ) {
         worker.progress.count_steps(1);
         let trial = Trial::new(worker, group, all_words);
         let effort = Effort { orbits, rival: self.reached };
         let only_short = group.order() > 12 && worker.random.chance(0.3);
-        let (mut words, is_complete) = trial.build(worker, effort, only_short);
-        // A sample lacks the orbits that fit best, so promising codes get to choose among all.
-        let mut misses = 0;
-        while !is_complete
-            && !words.is_empty()
-            && worker.can_afford(trial.sifting_work(orbits))
-            && !worker.should_stop()
+        let (words, is_complete) = trial.build(worker, effort, only_short);
+        let find = Find::symmetric(words, Method::Orbit, group);
+        if !is_complete && find.size() > 0 {
+            self.shortlists[band_of(group)].add(find.clone(), group.signature());
+        }
+        self.keep(worker, pool, find, group);
+    }
+
+    /// A sample lacks the orbits that fit best, so a promising code gets to choose among all.
+    /// False when none is due.
+    fn refine_one<V: Simd>(
+        &mut self,
+        worker: &mut Worker<V>,
+        pool: &mut Pool,
+        all_words: &Product,
+    ) -> bool {
+        let weight = |band: usize| {
+            let is_due = !self.shortlists[band].is_empty()
+                && worker.can_afford(sifting_work(all_words, 3 << band, FIRST_LOOK));
+            let account = self.shortlists[band].account;
+            let sharpness = f64::from(account.turns.min(6) * 2);
+            is_due.then(|| 0.03 + closeness(self.bands[band].reached, self.reached, sharpness))
+        };
+        let shares =
+            (0..BANDS).map(|band| (self.shortlists[band].account, weight(band).unwrap_or(0.0)));
+        let band = most_owed(shares);
+        let Some(find) = weight(band).and_then(|_| self.shortlists[band].take()) else {
+            return false;
+        };
+        let (Some(group), mut words, start) = (find.group, find.words, worker.work) else {
+            return false;
+        };
+        let trial = Trial::new(worker, &group, all_words);
+        let mut needed = [0.0, 0.88, 0.94, 0.97].into_iter().peekable();
+        while needed.peek().is_some_and(|share| words.len() as f64 >= share * self.reached as f64)
             && words.len() < worker.progress.goal()
+            && !worker.should_stop()
         {
-            let needed = [0.7, 0.85, 0.92, 0.96].get(misses);
-            if needed.is_none_or(|share| (words.len() as f64) < share * effort.rival as f64) {
-                break;
-            }
-            let refined = trial.refine(worker, &words, orbits);
-            misses += usize::from(refined.len() == words.len());
+            let refined = trial.refine(worker, &words, FIRST_LOOK);
+            needed.next_if(|_| refined.len() == words.len());
             words = refined;
         }
-        let find = Find::symmetric(words, Method::Orbit, group);
+        self.shortlists[band].account.record(worker.work - start, words.len());
+        self.keep(worker, pool, Find::symmetric(words, Method::Orbit, &group), &group);
+        true
+    }
+
+    fn keep<V: Simd>(
+        &mut self,
+        worker: &mut Worker<V>,
+        pool: &mut Pool,
+        find: Find,
+        group: &Group,
+    ) {
         let size = find.size();
         worker.offer(&find);
         self.reached = self.reached.max(size);
+        self.bands[band_of(group)].record(0, size);
         if 4 * size >= 3 * self.reached && size > 0 {
             pool.add(find, group.signature());
             worker.work += 20_000;
         }
-        size
     }
+}
+
+fn band_of(group: &Group) -> usize {
+    (group.order().ilog2() as usize).clamp(1, BANDS) - 1
 }

@@ -97,16 +97,6 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// Roughly the work of one [`refine`](Self::refine) that goes to sifting words.
-    pub fn sifting_work(&self, orbits: usize) -> f64 {
-        self.all_words.word_count() * self.sifted_share(orbits)
-    }
-
-    fn sifted_share(&self, orbits: usize) -> f64 {
-        let affordable = orbits as f64 * 2e5 / self.all_words.word_count();
-        (COVERAGE / self.group.order() as f64).min(affordable).min(1.0)
-    }
-
     /// A code at least as large as `code`, which the group preserves. Some of its orbits are set
     /// aside, and all orbits that nearly fit the rest are packed anew.
     pub fn refine<V: Simd>(&self, worker: &mut Worker<V>, code: &[u64], orbits: usize) -> Vec<u64> {
@@ -180,7 +170,7 @@ impl<'a> Trial<'a> {
             Catalogue::<V, PLANES>::new(worker.v, worker.space, self.group, &mut worker.random);
         catalogue.add_words(&orbits.iter().map(|orbit| orbit[0]).collect::<Vec<_>>());
         let members = catalogue.len();
-        let share = self.sifted_share(room);
+        let share = sifted_share(self.all_words, self.group.order(), room);
         let (kept, slack) = self.loosen(worker, &orbits, &mut catalogue, share, room);
         let mut sieve = Sieve::new(worker.space, &kept, slack);
         let products = self.short.iter().filter(|_| share < 1.0).map(|kind| (&kind.product, 1.0));
@@ -283,6 +273,15 @@ impl<'a> Trial<'a> {
         }
         (orbits[..high].concat(), slack)
     }
+}
+
+/// Roughly the work of one [`Trial::refine`] under a group of this order.
+pub fn sifting_work(all_words: &Product, order: usize, orbits: usize) -> f64 {
+    all_words.word_count() * sifted_share(all_words, order, orbits)
+}
+
+fn sifted_share(all_words: &Product, order: usize, orbits: usize) -> f64 {
+    (COVERAGE / order as f64).min(orbits as f64 * 2e5 / all_words.word_count()).min(1.0)
 }
 
 /// Adds about `room` orbits from `product`, testing at most about `tests` words. Returns whether
