@@ -44,8 +44,10 @@ fn every_method_leaves_a_code_that_verifies() {
 #[test]
 fn a_symmetric_code_comes_with_its_orbits() {
     let scratch = Scratch::new();
-    let found =
-        scratch.run("solve -n 24 -d 8 -w 8 --method orbit -o golay.txt --json").exits(0).json();
+    let found = scratch
+        .run("solve -n 24 -d 8 -w 8 --method orbit --seed 1 -j 1 -o golay.txt --json")
+        .exits(0)
+        .json();
     assert!(found["group_order"].as_u64() > Some(1));
     assert!(scratch.read("golay.orbit").contains(found["generators"][0].as_str().unwrap()));
     assert_eq!(verified(&scratch, &found["orbit_file"]), json!([24, 8, 8, 759]));

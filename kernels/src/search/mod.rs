@@ -139,6 +139,15 @@ impl Search {
         stop: &AtomicBool,
         on_better: impl Fn(&Found) + Sync,
     ) -> Result<Outcome, SearchError> {
+        self.conduct(stop, &on_better)
+    }
+
+    /// Not generic, so that the searches are compiled once, here, and not in each caller's crate.
+    fn conduct(
+        &self,
+        stop: &AtomicBool,
+        on_better: &(dyn Fn(&Found) + Sync),
+    ) -> Result<Outcome, SearchError> {
         self.check()?;
         let goal = self.target.unwrap_or(usize::MAX).min(progress::most_words(self.cell));
         let deadline = self.time.and_then(|time| Instant::now().checked_add(time));
@@ -146,7 +155,7 @@ impl Search {
             self.cell,
             Limits { goal, deadline, stop },
             self.record_trajectories,
-            &on_better,
+            on_better,
         );
         let space = Space::new(self.cell.lighter());
         progress.offer(&Find::plain(disjoint_words(self.cell.lighter()), self.method));
