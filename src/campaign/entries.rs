@@ -102,7 +102,8 @@ impl Campaign<'_> {
             Stage::Scout => Box::new(Scout::new(lane, &self.evidence, &self.problem.dev)),
             Stage::Tune => {
                 let declared = self.declared(entry.candidate)?;
-                Box::new(Tune::new(lane, meter, declared, earlier, &self.evidence))
+                let settings = self.store.settings(entry.candidate)?;
+                Box::new(Tune::new(lane, meter, declared, settings, earlier, &self.evidence))
             }
             Stage::Confirm | Stage::Open => {
                 Box::new(Grid::new(lane, vec![entry.setting], self.evidence.instances(), 1))

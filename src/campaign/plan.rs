@@ -12,7 +12,7 @@ const LONGEST_SCREEN: f64 = 0.5;
 const FAILURES: f64 = 10.0;
 const SCOUT_FACTOR: f64 = 10.0;
 /// Tuning may take as long as this many trials at its limit.
-const TUNING_TRIALS: f64 = 40.0;
+const TUNING_TRIALS: f64 = 160.0;
 
 /// One round of a race, before its time is known.
 #[derive(Clone, Copy, Debug)]
@@ -30,27 +30,28 @@ pub fn legs(setup: &Setup, programs: usize) -> Vec<Leg> {
     // A small field would otherwise spend most of its time confirming.
     let few = (programs / 5).max(setup.finalists as usize + 1);
     let confirmed = (setup.confirmed as usize).min(few).min(programs).max(1);
-    let mut legs = vec![leg(Stage::Screen, 1, programs, 0.2)];
+    let mut legs = vec![leg(Stage::Screen, 1, programs, 0.16)];
     if programs <= confirmed {
         legs.push(leg(Stage::Tune, 1, programs, 0.4));
     } else {
-        legs.push(leg(Stage::Scout, 1, programs, 0.1));
+        legs.push(leg(Stage::Scout, 1, programs, 0.07));
         let cut = |field: usize| (field as f64 * SURVIVING).ceil() as usize;
         let first = cut(programs).max(confirmed + 1);
         let later = |&field: &usize| Some(cut(field)).filter(|&next| next > confirmed + 1);
         let fields: Vec<usize> = std::iter::successors(Some(first), later).collect();
-        let weight = 0.17 / (fields.len() as f64).sqrt();
+        let rounds = fields.len() as u32;
+        let divisor = f64::from(rounds).sqrt();
         for (number, field) in (1..).zip(fields) {
-            legs.extend(
-                [Stage::Tune, Stage::Qualify].map(|stage| leg(stage, number, field, weight)),
-            );
+            legs.push(leg(Stage::Tune, number, field, 0.25 / divisor));
+            legs.push(leg(Stage::Qualify, number, field, 0.13 / divisor));
         }
+        legs.push(leg(Stage::Tune, rounds + 1, confirmed, 0.18));
     }
     if let Some(optimize) = setup.optimize {
         legs.push(leg(Stage::Optimize, 1, programs.min(optimize.programs as usize), 0.5));
     }
     let baselines = if setup.baselines { 0.15 } else { 0.0 };
-    legs.push(leg(Stage::Confirm, 1, confirmed, 0.35 + baselines));
+    legs.push(leg(Stage::Confirm, 1, confirmed, 0.22 + baselines));
     legs
 }
 
@@ -82,7 +83,7 @@ impl Share {
             Stage::Scout => {
                 (SCOUT_FACTOR * before).min(cpu).max(cpu / instances as f64).min(longest)
             }
-            Stage::Tune => (cpu / TUNING_TRIALS).min(longest / 10.0).max(before),
+            Stage::Tune => (cpu / TUNING_TRIALS).min(longest / 10.0).max(before / 4.0),
             Stage::Qualify => (cpu / failures).min(longest).max(1.5 * before),
             Stage::Optimize => (cpu / failures).min(longest),
             // Here each trial that fails is a heat's worth.

@@ -1,7 +1,6 @@
-//! Settings of hyperparameters: the paper's grid, and random ones near a good one.
+//! Settings of hyperparameters: the paper's grid, and the scale on which a race draws them.
 
 use crate::llm::Hyperparameter;
-use rand::{Rng, RngExt};
 use std::collections::HashSet;
 
 /// The values of a setting, as the program receives them.
@@ -95,30 +94,21 @@ impl Scale {
     }
 }
 
-/// A setting near `good`, or now and then one from anywhere.
-pub fn near(declared: &[Hyperparameter], good: &[String], rng: &mut impl Rng) -> Arguments {
-    let anywhere = rng.random_bool(0.2);
-    let moved = |(h, old): (&Hyperparameter, &String)| {
-        if h.min == h.max || (!anywhere && rng.random_bool(0.35)) {
-            return old.clone();
-        }
-        let scale = Scale::of(h);
-        let fraction = match old.parse() {
-            Ok(old) if !anywhere => {
-                scale.fraction(old) + 0.5 * (rng.random::<f64>() - rng.random::<f64>())
-            }
-            _ => rng.random(),
-        };
-        spell(h, scale.value(fraction.clamp(0.0, 1.0)))
-    };
-    declared.iter().zip(good).map(moved).collect()
+/// Where `value` lies in its range, from 0 to 1.
+pub fn fraction_of(h: &Hyperparameter, value: &str) -> f64 {
+    let fraction = Scale::of(h).fraction(value.parse().unwrap_or(h.default));
+    if fraction.is_finite() { fraction.clamp(0.0, 1.0) } else { 0.0 }
+}
+
+/// The inverse of [`fraction_of`].
+pub fn value_at(h: &Hyperparameter, fraction: f64) -> String {
+    spell(h, Scale::of(h).value(fraction.clamp(0.0, 1.0)))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use proptest::prelude::*;
-    use rand::SeedableRng;
 
     fn range(min: f64, max: f64, default: f64, integer: bool) -> Hyperparameter {
         Hyperparameter { name: "h".into(), min, max, default, integer }
@@ -136,6 +126,13 @@ mod tests {
         }
         assert_eq!(grid(&[range(1.0, 5.0, 2.0, true)], 1000).len(), 5);
         assert_eq!(grid(&[], 1000), [Vec::<String>::new()]);
+    }
+
+    #[test]
+    fn wide_ranges_are_cut_logarithmically() {
+        let [wide, narrow] = [10_000.0, 9.0].map(|max| range(1.0, max, 1.0, true));
+        assert_eq!([value_at(&wide, 0.5), value_at(&narrow, 0.5)], ["100", "5"]);
+        assert!((fraction_of(&wide, "1000") - 0.75).abs() < 1e-9);
     }
 
     fn any_range() -> impl Strategy<Value = Hyperparameter> {
@@ -157,11 +154,11 @@ mod tests {
         fn every_value_is_in_range_and_plainly_spelled(
             declared in prop::collection::vec(any_range(), 0..9),
             size in 1..60usize,
+            fraction in -0.1..1.1,
         ) {
-            let mut rng = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1);
             let mut settings = grid(&declared, size);
             prop_assert!(settings.len() <= size);
-            settings.push(near(&declared, &defaults(&declared), &mut rng));
+            settings.push(declared.iter().map(|h| value_at(h, fraction)).collect());
             for (h, text) in settings.iter().flat_map(|setting| declared.iter().zip(setting)) {
                 prop_assert!((h.min..=h.max).contains(&text.parse().unwrap()), "{}", text);
                 prop_assert!(!(text.contains('e') || h.integer && text.contains('.')), "{}", text);

@@ -5,6 +5,7 @@
 
 mod climb;
 mod grid;
+mod response;
 mod scout;
 mod tune;
 

@@ -1,58 +1,53 @@
-//! Tunes one program: new settings challenge the incumbent on the instances at the edge of the
-//! program's reach, and a sequential test ends each duel as soon as its outcome is plain.
+//! Tunes one program. Each new setting gets a few trials at the edge of the program's reach, and is
+//! drawn where the trials so far promise most.
 
-use super::{Conclusion, Context, Heat, Lane, SHORTEST_LIMIT};
+use super::response::{LEVELS, Levels, Observation, Response, nearness};
+use super::{Conclusion, Context, Heat, Lane, SHORTEST_LIMIT, is_fault};
 use crate::campaign::evidence::{Evidence, Sum};
 use crate::campaign::{Meter, space};
 use crate::llm::Hyperparameter;
 use crate::store::{Attempt, InstanceId, SettingId, Trial};
 use anyhow::Result;
-use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
-use std::collections::HashMap;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use std::collections::BTreeMap;
 
-/// The test weighs "the challenger finds solutions this much faster" against "it is no faster".
-const SPEED_UP: f64 = 2.5;
-/// Log-likelihood ratios at which a challenger has lost or won.
-const LOST: f64 = -1.0;
-const WON: f64 = 2.2;
-/// Passes over the frontier after which an open duel goes to the incumbent.
-const PASSES: u32 = 4;
-/// A trial that takes this many times the incumbent's mean time can only count against a challenger.
+const TRIALS_A_SETTING: u32 = 5;
+/// Fewer than a round has seeds.
+const MOST_TRIALS: u32 = 600;
+/// A trial that takes this many times the best setting's mean time has lost already.
 const CAP: f64 = 3.0;
 /// Being quicker than this share of the limit earns nothing: it rarely carries over.
 const QUICK: f64 = 0.05;
-const MOST_CHALLENGERS: usize = 120;
-const SOLVED_IN_FRONTIER: usize = 5;
-const FRONTIER: usize = 6;
-
-/// One setting's trials on each instance of the frontier.
-#[derive(Clone, Default)]
-struct Record {
-    sums: [Sum; FRONTIER],
-    running: [u32; FRONTIER],
-    /// Whether it has challenged in this round.
-    challenged: bool,
-}
-
-impl Record {
-    fn started(&self, at: usize) -> u32 {
-        self.sums[at].tries + self.running[at]
-    }
-}
+/// A setting's own trials weigh as much as the estimate once they expect this many solutions.
+const TRUST: f64 = 8.0;
+/// The setting that a program came with is kept unless another seems this much faster.
+const MARGIN: f64 = 1.15;
 
 pub struct Tune {
     lane: Lane,
     meter: Meter,
     declared: Vec<Hyperparameter>,
-    frontier: Vec<InstanceId>,
-    records: HashMap<SettingId, Record>,
-    incumbent: SettingId,
-    /// Those whose duel is open.
-    challengers: Vec<SettingId>,
-    challenges: usize,
+    settings: BTreeMap<SettingId, Levels>,
+    /// Earlier rounds' trials too, as they would have ended under this round's limit.
+    results: Vec<Timing>,
+    /// For each instance, the results added up, and the trials started in this round.
+    instances: Vec<(Sum, u32)>,
+    started: u32,
+    latest: SettingId,
+    /// The incumbent's solutions a second on each instance, as of the last proposal.
+    paces: Vec<f64>,
     /// The time of trials that ended, and the limits of those that are running.
     committed: f64,
+}
+
+struct Timing {
+    setting: SettingId,
+    instance: usize,
+    solved: bool,
+    is_fault: bool,
+    seconds: f64,
 }
 
 impl Tune {
@@ -60,162 +55,145 @@ impl Tune {
         lane: Lane,
         meter: Meter,
         declared: Vec<Hyperparameter>,
+        settings: Vec<(SettingId, space::Arguments)>,
         earlier: &[Trial],
         evidence: &Evidence,
     ) -> Tune {
-        let incumbent = lane.entry.setting;
+        let placed = |(id, arguments): (_, Vec<_>)| (id, levels_of(&declared, &arguments));
         let mut tune = Tune {
             lane,
             meter,
+            settings: settings.into_iter().map(placed).collect(),
             declared,
-            frontier: frontier(earlier, lane.round.limit, evidence),
-            records: HashMap::from([(incumbent, Record::default())]),
-            incumbent,
-            challengers: Vec::new(),
-            challenges: 0,
+            results: Vec::new(),
+            instances: vec![Default::default(); evidence.instances().len()],
+            started: 0,
+            latest: lane.entry.setting,
+            paces: Vec::new(),
             committed: 0.0,
         };
         earlier.iter().for_each(|trial| tune.note(trial));
         tune
     }
 
-    fn place(&self, instance: InstanceId) -> Option<usize> {
-        self.frontier.iter().position(|&other| other == instance)
-    }
-
     fn note(&mut self, trial: &Trial) {
-        if let Some(at) = self.place(trial.attempt.instance) {
-            // A crash counts as the whole limit.
-            let least =
-                if trial.solved() { QUICK * self.lane.round.limit } else { trial.attempt.limit };
-            let record = self.records.entry(trial.attempt.setting).or_default();
-            record.sums[at].add(trial.solved(), trial.cpu.max(least));
-        }
+        let (limit, instance) = (self.lane.round.limit, trial.attempt.instance as usize);
+        let solved = trial.solved() && trial.cpu <= limit;
+        // A crash counts as the whole limit.
+        let least = if trial.solved() { QUICK * limit } else { trial.attempt.limit };
+        let (setting, seconds) = (trial.attempt.setting, trial.cpu.max(least).min(limit));
+        self.instances[instance].0.add(solved, seconds);
+        self.results.push(Timing { setting, instance, solved, is_fault: is_fault(trial), seconds });
     }
 
-    /// The log-likelihood ratio, given how the solutions on each instance split between the two.
-    fn lead(&self, challenger: &Record) -> f64 {
-        let pairs = self.records[&self.incumbent].sums.iter().zip(&challenger.sums);
-        // No setting can show a speed-up where both are quick, so that is no evidence against one.
-        let quick = 1.001 * QUICK * self.lane.round.limit;
-        let is_quick = |sum: &Sum| sum.mean_time().is_some_and(|time| time <= quick);
-        let tells = |&(old, new): &(&Sum, &Sum)| {
-            old.tries > 0 && new.tries > 0 && !(is_quick(old) && is_quick(new))
+    fn response(&self) -> Response {
+        let seen = |&Timing { setting, instance, solved, seconds, .. }| {
+            Some(Observation { levels: self.settings.get(&setting)?, instance, solved, seconds })
         };
-        let terms = pairs.filter(tells).map(|(old, new)| {
-            let share = (old.cpu + SPEED_UP * new.cpu) / (old.cpu + new.cpu);
-            f64::from(new.solves) * SPEED_UP.ln() - f64::from(old.solves + new.solves) * share.ln()
-        });
-        terms.sum()
+        let observations: Vec<_> = self.results.iter().filter_map(seen).collect();
+        Response::fit(&observations, self.instances.len(), self.declared.len())
     }
 
-    fn judge(&mut self, challenger: SettingId) {
-        let record = &self.records[&challenger];
-        let lead = self.lead(record);
-        let passes = record.sums[..self.frontier.len()].iter().map(|s| s.tries).min().unwrap_or(0);
-        let won = passes >= 1 && lead >= WON;
-        if won {
-            self.incumbent = challenger;
+    /// The setting that seems fastest, by the estimate and by its own trials, and its speed.
+    fn incumbent(&self, response: &Response) -> (SettingId, f64) {
+        let mut records = BTreeMap::<SettingId, (f64, f64, i32)>::new();
+        for result in &self.results {
+            let (solved, expected, soundness) = records.entry(result.setting).or_default();
+            *solved += f64::from(result.solved);
+            *expected += response.rates[result.instance] * result.seconds;
+            *soundness += if result.is_fault { -1 } else { 1 };
         }
-        if won || lead <= LOST || (passes >= 1 && lead <= 0.0) || passes >= PASSES {
-            self.challengers.retain(|&other| other != challenger);
-        }
+        let first = self.lane.entry.setting;
+        let speed = |(setting, (solved, expected, soundness)): (SettingId, (f64, f64, i32))| {
+            let estimate = response.speed(self.settings.get(&setting)?);
+            let speed = (solved + TRUST * estimate) / (expected + TRUST);
+            match setting == first {
+                true => Some((setting, MARGIN * speed)),
+                false => (solved > 0.0 && soundness > 0).then_some((setting, speed)),
+            }
+        };
+        let fastest = records.into_iter().filter_map(speed).max_by(|a, b| a.1.total_cmp(&b.1));
+        fastest.unwrap_or((first, 1.0))
     }
 
-    /// The challenger's next trial, or first the incumbent's, which always stays a trial ahead.
-    fn duel(&self, challenger: SettingId) -> Attempt {
-        let (old, unknown) = (&self.records[&self.incumbent], Record::default());
-        let new = self.records.get(&challenger).unwrap_or(&unknown);
-        let at = (0..self.frontier.len()).min_by_key(|&at| new.started(at)).unwrap_or(0);
-        let base = self.lane.attempt(self.frontier[at]);
-        if old.started(at) <= new.started(at) + 1 {
-            return Attempt { setting: self.incumbent, seed: base.seed + old.started(at), ..base };
-        }
-        let cap = old.sums[at].mean_time().map_or(base.limit, |mean| CAP * mean);
-        let limit = cap.max(SHORTEST_LIMIT).min(base.limit);
-        Attempt { setting: challenger, seed: base.seed + new.started(at), limit, ..base }
-    }
-
-    /// The same state proposes the same setting, so a proposal need not be remembered.
-    fn propose(&self, context: &Context) -> Result<Option<SettingId>> {
+    /// Draws each hyperparameter by its promise: widely at first, and then ever nearer the best.
+    fn propose(&mut self, context: &Context) -> Result<SettingId> {
+        let response = self.response();
+        let (incumbent, speed) = self.incumbent(&response);
+        self.paces = response.rates.iter().map(|rate| rate * speed).collect();
         let candidate = self.lane.entry.candidate;
-        let stream = [self.lane.seed, candidate, self.challenges as u32];
+        let stream = [self.lane.seed, candidate, self.started];
         let seed = stream.iter().fold(0u64, |seed, &part| seed.rotate_left(21) ^ u64::from(part));
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let good = context.store.arguments(self.incumbent)?;
-        for _ in 0..20 {
-            let arguments = space::near(&self.declared, &good, &mut rng);
-            let setting = context.store.setting(candidate, &arguments)?;
-            if !self.records.contains_key(&setting) {
-                return Ok(Some(setting));
-            }
-        }
-        Ok(None)
+        let by_trials = f64::from(self.started) / f64::from(MOST_TRIALS);
+        let greed = 1.0 + 6.0 * by_trials.max(self.committed / self.lane.round.allowance);
+        let good = &self.settings[&incumbent];
+        let levels: [usize; LEVELS] = std::array::from_fn(|level| level);
+        let draw = |(dimension, h): (usize, &Hyperparameter)| {
+            let weight = |&level: &usize| {
+                let is_end = level == 0 || level == LEVELS - 1;
+                let prior = 1.0 + nearness(level, good[dimension]) + f64::from(is_end);
+                prior * response.hope(dimension, level).powf(greed)
+            };
+            let level = *levels.choose_weighted(&mut rng, weight).unwrap_or(&good[dimension]);
+            space::value_at(h, (level as f64 + rng.random_range(-0.5..0.5)) / (LEVELS - 1) as f64)
+        };
+        let arguments: Vec<_> = self.declared.iter().enumerate().map(draw).collect();
+        let setting = context.store.setting(candidate, &arguments)?;
+        self.settings.insert(setting, levels_of(&self.declared, &arguments));
+        Ok(setting)
     }
+
+    /// Instances take turns. Those that are solved at once, or never, tell less and come less often.
+    fn next_instance(&self, evidence: &Evidence) -> Option<InstanceId> {
+        let wait = |&instance: &InstanceId| {
+            let (sum, started) = self.instances[instance as usize];
+            let worth = match sum.mean_time() {
+                Some(mean) => (5.0 * mean / self.lane.round.limit).min(1.0).powi(2),
+                None => (0.15 + evidence.ease(instance)) / f64::from(1 + sum.tries),
+            };
+            (f64::from(started) + 0.5) / worth
+        };
+        let waits = evidence.instances().map(|instance| (wait(&instance), instance));
+        waits.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, instance)| instance)
+    }
+}
+
+fn levels_of(declared: &[Hyperparameter], arguments: &[String]) -> Levels {
+    let level = |(h, value): (_, &String)| space::fraction_of(h, value) * (LEVELS - 1) as f64;
+    declared.iter().zip(arguments).map(level).map(|level| level.round() as usize).collect()
 }
 
 impl Heat for Tune {
     fn next(&mut self, context: &Context) -> Result<Option<Attempt>> {
         let left = (self.lane.round.allowance - self.committed).min(context.budget.left());
-        if left <= 0.0 || !space::is_tunable(&self.declared) {
+        if left <= 0.0 || self.started >= MOST_TRIALS || !space::is_tunable(&self.declared) {
             return Ok(None);
         }
-        let idle = |setting: &&SettingId| self.records[setting].running == [0; FRONTIER];
-        if let Some(&challenger) = self.challengers.iter().find(idle) {
-            return Ok(Some(self.duel(challenger)));
-        }
-        // A duel that the time left cannot finish would be wasted.
-        let affordable = (left / (4.0 * self.lane.round.limit)).ceil() as usize;
-        if self.challengers.len() >= affordable || self.challenges >= MOST_CHALLENGERS {
-            return Ok(None);
-        }
-        Ok(self.propose(context)?.map(|challenger| self.duel(challenger)))
+        let Some(instance) = self.next_instance(context.evidence) else { return Ok(None) };
+        let base = self.lane.attempt(instance);
+        let setting = match self.started % TRIALS_A_SETTING {
+            0 => self.propose(context)?,
+            _ => self.latest,
+        };
+        let (sum, started) = self.instances[instance as usize];
+        let pace = self.paces.get(instance as usize).filter(|_| sum.solves > 1);
+        let cap = pace.map_or(base.limit, |pace| (CAP / pace).max(SHORTEST_LIMIT));
+        Ok(Some(Attempt { setting, seed: base.seed + started, limit: cap.min(base.limit), ..base }))
     }
 
     fn started(&mut self, attempt: &Attempt) {
         self.committed += attempt.limit;
-        let place = self.place(attempt.instance);
-        let record = self.records.entry(attempt.setting).or_default();
-        if let Some(at) = place {
-            record.running[at] += 1;
-        }
-        if attempt.setting != self.lane.entry.setting && !record.challenged {
-            record.challenged = true;
-            self.challengers.push(attempt.setting);
-            self.challenges += 1;
-        }
+        self.instances[attempt.instance as usize].1 += 1;
+        (self.started, self.latest) = (self.started + 1, attempt.setting);
     }
 
     fn ended(&mut self, trial: &Trial) {
-        let Attempt { setting, instance, limit, .. } = trial.attempt;
-        self.committed += self.meter.read(trial.cpu, trial.wall) - limit;
-        if let Some(at) = self.place(instance) {
-            self.records.entry(setting).or_default().running[at] -= 1;
-        }
+        self.committed += self.meter.read(trial.cpu, trial.wall) - trial.attempt.limit;
         self.note(trial);
-        if self.challengers.contains(&setting) {
-            self.judge(setting);
-        }
     }
 
     fn conclude(&self) -> Conclusion {
-        Conclusion { setting: self.incumbent, sheet: None }
+        Conclusion { setting: self.incumbent(&self.response()).0, sheet: None }
     }
-}
-
-/// The instances whose solution takes about a third of the limit, which tell most about a setting
-/// for their cost, and then the easiest that the program has not solved.
-fn frontier(earlier: &[Trial], limit: f64, evidence: &Evidence) -> Vec<InstanceId> {
-    let mut sums = vec![Sum::default(); evidence.instances().len()];
-    for trial in earlier {
-        sums[trial.attempt.instance as usize].add(trial.solved(), trial.cpu);
-    }
-    let distance = |instance: InstanceId| {
-        sums[instance as usize].mean_time().map(|mean| (3.0 * mean.max(1e-6) / limit).ln().abs())
-    };
-    let (mut solved, mut unsolved): (Vec<_>, Vec<_>) =
-        evidence.instances().partition(|&instance| distance(instance).is_some());
-    solved.sort_by(|&a, &b| distance(a).unwrap_or(0.0).total_cmp(&distance(b).unwrap_or(0.0)));
-    unsolved.sort_by(|&a, &b| evidence.ease(b).total_cmp(&evidence.ease(a)));
-    solved.into_iter().take(SOLVED_IN_FRONTIER).chain(unsolved).take(FRONTIER).collect()
 }

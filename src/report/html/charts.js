@@ -89,20 +89,19 @@ function speedChart() {
 function tuningCharts(row, hyperparameters, points) {
   const limits = [...new Set(points.map(([, limit]) => limit))].sort((a, b) => b - a);
   const kind = (limit) => `series-${Math.min(limits.indexOf(limit), LEADERS_DRAWN - 1)}`;
-  const most = Math.max(...points.map(([, , solved]) => solved));
   const plot = ({ name, min, max, integer }, at) => {
     const dot = (px, py) => ([values, limit, solved, tried]) => {
       const setting = hyperparameters.map((other, position) => `${other.name} = ${values[position]}`).join(', ');
-      return svg('circle', { class: `dot ${kind(limit)}`, cx: px(Number(values[at])), cy: py(solved), r: 4 },
+      return svg('circle', { class: `dot ${kind(limit)}`, cx: px(Number(values[at])), cy: py(100 * solved / tried), r: 4 },
         svg('title', {}, `${setting}: ${solved} solved of ${tried} tried, at ${duration(limit)}`));
     };
     const chosen = (px, py) => svg('line',
-      { class: 'chosen', x1: px(row.hyperparameters[name]), x2: px(row.hyperparameters[name]), y1: py(0), y2: py(most + 1) });
+      { class: 'chosen', x1: px(row.hyperparameters[name]), x2: px(row.hyperparameters[name]), y1: py(0), y2: py(100) });
     return max > min && chart({
       label: `Instances solved against ${name}`,
       height: 230,
       x: { ...(min > 0 && max / min >= 20 ? logAxis(min, max) : linearAxis(min, max, integer)), title: name },
-      y: { ...linearAxis(0, most + 1, true), title: 'Dev instances solved' },
+      y: { ...linearAxis(0, 100, true), title: '% solved of those tried' },
       marks: (px, py) => [chosen(px, py), points.toReversed().map(dot(px, py))],
     });
   };
