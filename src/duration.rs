@@ -42,6 +42,18 @@ pub fn human(duration: Duration) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::properties::{damaged, seeded};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_damaged_duration_is_sensible_or_refused(text in damaged("1.5e2m")) {
+            let seconds = parse(&String::from_utf8_lossy(&text)).map(|time| time.as_secs_f64());
+            prop_assert!(seconds.ok().is_none_or(|s| (0.001..=LONGEST_SECONDS).contains(&s)));
+        }
+    }
 
     #[test]
     fn reads_every_unit_and_refuses_the_rest() {

@@ -58,6 +58,18 @@ impl Region {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::properties::{damaged, seeded};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_damaged_range_rises_or_is_refused(text in damaged("29..32")) {
+            let span = String::from_utf8_lossy(&text).parse::<Span>();
+            prop_assert!(span.ok().is_none_or(|Span(low, high)| low <= high));
+        }
+    }
 
     #[test]
     fn reads_ranges_as_people_write_them() {

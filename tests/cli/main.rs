@@ -12,6 +12,7 @@ mod lab;
 mod misbehaving;
 mod package;
 mod problems;
+mod records;
 mod reviewing;
 mod run;
 mod searches;

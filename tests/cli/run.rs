@@ -214,7 +214,8 @@ fn plans_and_refusals_send_nothing_and_leave_nothing() {
     let totals: Vec<_> = plan.stdout.lines().filter(|line| line.starts_with("total")).collect();
     assert!(totals[0].contains(" 410 ") && totals[0].contains('$'), "{totals:?}");
     assert!(totals[1].ends_with(" 3h"), "{totals:?}");
-    run("--dry-run --protocol paper").exits(0).prints("2d");
+    let wide = scratch.run("run --offline --dry-run --protocol paper --jobs 1000").exits(0).stdout;
+    assert!(wide.lines().any(|line| line.starts_with("open") && line.ends_with(" 2d")), "{wide}");
     run("--protocol paper --time 1h").exits(2).notes("fixed limits");
     run("--settings 10").exits(2).notes("--protocol paper");
     run("--bounds dev.csv").exits(2).notes("dev.csv").notes("lower");

@@ -22,7 +22,8 @@ const PARTS: [Part; 7] = [
     ("cores", cores),
     ("sizes", sizes),
 ];
-const SEEDS: u64 = 100;
+const PEER_SEEDS: u64 = 20;
+const OWN_SEEDS: u64 = 40;
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|a| !a.starts_with('-')).collect();
@@ -118,7 +119,7 @@ fn solving(peer: &Peer) {
         let mean = |seconds: &dyn Fn(u64) -> f64, seeds| {
             (1..=seeds).map(seconds).sum::<f64>() / seeds as f64
         };
-        let theirs = mean(&|seed| peer.tabu_seconds_to_solve(tabu.cell, size, seed), SEEDS);
+        let theirs = mean(&|seed| peer.tabu_seconds_to_solve(tabu.cell, size, seed), PEER_SEEDS);
         let on = format!("{} size {size}", tabu.cell);
         row("tabu mean time to solution", on, format!("{theirs:.2} s"), tabu, |tabu| {
             let seconds = |seed| {
@@ -126,7 +127,7 @@ fn solving(peer: &Peer) {
                 tabu.seed = seed;
                 timed(&tabu).1
             };
-            theirs / mean(&seconds, SEEDS)
+            theirs / mean(&seconds, OWN_SEEDS)
         });
     }
 }
@@ -151,10 +152,10 @@ fn builds(peer: &Peer) {
 
 fn rounds(peer: &Peer) {
     for (method, n, w, slice_bits, seconds) in [
-        (Method::SlicedRsdh, 24, 11, 1, 60.0),
-        (Method::SlicedRsdh, 25, 7, 1, 20.0),
-        (Method::SlicedRsdh, 28, 6, 2, 20.0),
-        (Method::MultiSlicedRsdh, 28, 6, 2, 20.0),
+        (Method::SlicedRsdh, 24, 11, 1, 40.0),
+        (Method::SlicedRsdh, 25, 7, 1, 18.0),
+        (Method::SlicedRsdh, 28, 6, 2, 40.0),
+        (Method::MultiSlicedRsdh, 28, 6, 2, 40.0),
     ] {
         build_row(peer, method, cell(n, 8, w), slice_bits, [seconds, seconds / 6.0]);
     }

@@ -76,19 +76,16 @@ fn requests(Saved { setup, model, .. }: &Saved) -> String {
 
 fn stages(Saved { setup, cores, .. }: &Saved, problem: &Problem) -> String {
     let steps = plan::steps(setup, *cores, problem.dev.len(), problem.open.len());
-    let wall = |core_seconds: f64| time(core_seconds / *cores as f64);
+    // Spare cores cannot shorten one of the paper's trials.
+    let least = |step: &plan::Step| step.limit.filter(|_| !setup.is_race()).unwrap_or(0.0);
+    let wall = |step: &plan::Step| (step.core_seconds / *cores as f64).max(least(step));
     let heading = if setup.is_race() { "Time" } else { "Time at most" };
     let mut rows = vec![["Stage", "Programs", "Limit", heading].map(String::from).to_vec()];
     for step in &steps {
         let limit = step.limit.map_or("-".into(), time);
-        rows.push(vec![
-            step.stage.to_string(),
-            step.programs.to_string(),
-            limit,
-            wall(step.core_seconds),
-        ]);
+        rows.push(vec![step.stage.to_string(), step.programs.to_string(), limit, time(wall(step))]);
     }
-    let total = wall(steps.iter().map(|step| step.core_seconds).sum());
+    let total = time(steps.iter().map(wall).sum());
     rows.push(vec!["total".into(), String::new(), String::new(), total]);
     let remark = match setup.is_race() {
         true => "Time that a stage does not need goes to the later ones.",

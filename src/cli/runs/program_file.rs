@@ -59,3 +59,21 @@ pub fn read(path: &Path, given: &[Hyperparameter]) -> Result<Program> {
     }
     Ok(program)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::properties::{damaged, seeded};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_damaged_range_holds_its_default_or_is_refused(text in damaged("noise=0.01..50")) {
+            if let Ok(h) = hyperparameter(&String::from_utf8_lossy(&text)) {
+                prop_assert!((h.min..=h.max).contains(&h.default), "{:?}", h);
+            }
+        }
+    }
+}
