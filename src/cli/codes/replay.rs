@@ -30,7 +30,7 @@ pub struct Args {
     #[arg(long, value_parser = flags::methods())]
     method: Option<Method>,
     /// The most time for each row
-    #[arg(long, default_value = "20s", value_parser = duration::parse)]
+    #[arg(long, default_value = "14s", value_parser = duration::parse)]
     time: Duration,
     #[command(flatten)]
     search: SearchFlags,

@@ -15,7 +15,7 @@ use super::space::{Space, binomial};
 use super::worker::Worker;
 use crate::code::low_bits;
 use crate::vector::Simd;
-use greedy::{Greedy, Tiers};
+use greedy::{Greedy, Tiers, floor_of_leaders};
 use reserve::Reserve;
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -25,6 +25,11 @@ use vectors::{Dealer, ScoringVector};
 const MAX_SIZE: usize = crate::formats::MAX_WORDS;
 /// Scores are looked up in a table of sixteen.
 pub const MAX_OVERLAP: u32 = 15;
+
+/// A longer list of candidates is not stored whole until most of them are gone.
+const LONG_LIST: f64 = 4.5e6;
+/// The random candidates that tell how many are left, and how they score.
+const SAMPLE: usize = 2000;
 
 /// The bytes that one job needs at most. The lower tiers add a quarter to the candidate list.
 pub fn memory_needed(space: Space, slice_bits: u32) -> f64 {
@@ -134,7 +139,7 @@ struct Plan<'a> {
 
 impl<const PLANES: usize> Lists<PLANES> {
     fn round<V: Simd>(&mut self, worker: &mut Worker<V>, plan: Plan) -> Vec<u64> {
-        let mut code = self.build(worker, plan.first, plan.vector.scoring(worker.space));
+        let mut code = self.build(worker, plan.first, plan.vector.scoring(worker.space), LONG_LIST);
         for slices in plan.stages {
             self.complete(worker, &mut code, slices, plan.completions, Dealer::new(plan.adapts));
         }
@@ -146,6 +151,7 @@ impl<const PLANES: usize> Lists<PLANES> {
         worker: &mut Worker<V>,
         slice: &Slice,
         scoring: Scoring,
+        long_list: f64,
     ) -> Vec<u64> {
         // All first words are alike by symmetry, and so are all second ones at distance d.
         let mut code = vec![slice.fixed | low_bits(slice.free_ones)];
@@ -156,14 +162,43 @@ impl<const PLANES: usize> Lists<PLANES> {
         let mut greedy = greedy(worker, &mut code, scoring, 0);
         // The few candidates at distance d from every word come first, and meanwhile the long
         // list need not exist.
-        for floor in [-1, DEAD] {
+        let mut floor = -1;
+        loop {
             self.tiers.top().clear();
-            if greedy.list(self.tiers.top(), &slice.product, slice.fixed, floor) {
-                greedy.run(&mut self.tiers, floor);
+            if !greedy.list(self.tiers.top(), &slice.product, slice.fixed, floor) {
+                break;
             }
+            greedy.run(&mut self.tiers, floor);
+            if floor == DEAD || greedy.code.len() >= MAX_SIZE {
+                break;
+            }
+            floor = self.next_floor(&mut greedy, slice, long_list).unwrap_or(DEAD);
         }
         worker.work += greedy.work + 2000;
         code
+    }
+
+    /// A score that only the leading candidates exceed; `None` once all of them may be listed.
+    fn next_floor<V: Simd>(
+        &mut self,
+        greedy: &mut Greedy<V>,
+        slice: &Slice,
+        long_list: f64,
+    ) -> Option<i32> {
+        let (v, sample, all) = (greedy.v, self.tiers.top(), slice.product.word_count());
+        if all <= long_list {
+            return None;
+        }
+        let word = |_| greedy.random.word(slice.free_points, slice.free_ones);
+        sample.clear();
+        sample.append(slice.fixed, &(0..SAMPLE).map(word).collect::<Vec<_>>());
+        v.enter(
+            #[inline(always)]
+            || sample.update(v, 0, greedy.code, &greedy.scoring, DEAD),
+        );
+        let is_long = all * sample.len() as f64 / SAMPLE as f64 > long_list;
+        // This gives none for a small sample, which is when about two fifths are left.
+        floor_of_leaders(sample.len(), |at| sample.scores()[at], None).filter(|_| is_long)
     }
 
     /// Extends `code` by the largest of several greedy completions within `slices`.

@@ -32,7 +32,7 @@ impl Build {
             (0..1 << self.bits).filter_map(|value| rsdh.slice(space, self.bits, value)).collect();
         worker.random.shuffle(&mut slices);
         let scoring = ScoringVector::random(space, &mut worker.random).scoring(space);
-        let mut code = lists.build(worker, &slices[0], scoring);
+        let mut code = lists.build(worker, &slices[0], scoring, 1000.0);
         let is_inside = |word: &u64| word & !low_bits(slices[0].free_points) == slices[0].fixed;
         let (inside, outside): (Vec<u64>, _) = all_words(space).into_iter().partition(is_inside);
         assert_greedy(inside.into_iter().map(|word| (word, 0)).collect(), &code, scoring);
