@@ -1,17 +1,13 @@
 //! `solve`, `replay` and `sweep`.
 
-use crate::support::{Ran, Scratch};
+use crate::lab::Job;
+use crate::support::Scratch;
 use serde_json::{Value, json};
-use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 fn verified(scratch: &Scratch, file: &Value) -> Value {
     let found = scratch.run(&format!("verify {} --json", file.as_str().unwrap())).exits(0).json();
     json!([found["n"], found["d"], found["w"], found["size"]])
-}
-
-fn start(scratch: &Scratch, arguments: &str) -> Child {
-    scratch.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
 fn wait_for(scratch: &Scratch, name: &str) {
@@ -20,12 +16,6 @@ fn wait_for(scratch: &Scratch, name: &str) {
         assert!(began.elapsed() < Duration::from_secs(60), "{name} never appeared");
         std::thread::sleep(Duration::from_millis(20));
     }
-}
-
-fn interrupt(child: Child) -> Ran {
-    let sent = Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status();
-    assert!(sent.unwrap().success());
-    child.wait_with_output().unwrap().into()
 }
 
 #[test]
@@ -84,9 +74,9 @@ fn a_missed_target_or_ctrl_c_leaves_the_best_code() {
         .json();
     assert_eq!(verified(&scratch, &missed["file"])[3], missed["size"]);
 
-    let endless = start(&scratch, "solve -n 22 -d 10 -w 8 -o best.txt --json");
+    let endless = Job::start(&scratch, "solve -n 22 -d 10 -w 8 -o best.txt --json");
     wait_for(&scratch, "best.txt");
-    let stopped = interrupt(endless).exits(0).json();
+    let stopped = endless.signal("INT").exits(0).json();
     assert_eq!(verified(&scratch, &stopped["file"]), json!([22, 10, 8, stopped["size"]]));
 }
 
@@ -146,9 +136,9 @@ fn a_sweep_compares_keeps_and_carries_on() {
 fn a_sweep_has_one_owner_and_stops_at_ctrl_c() {
     let scratch = Scratch::new();
     let command = "sweep -n 22 -d 10 -w 8 --time 1h";
-    let first = start(&scratch, command);
+    let first = Job::start(&scratch, command);
     wait_for(&scratch, "sweep/format");
     scratch.run(command).exits(2).notes("in use");
-    interrupt(first).exits(3).notes("carries on");
+    first.signal("INT").exits(3).notes("carries on");
     scratch.run("sweep -n 5 -d 4").exits(2).notes("no unsettled cell");
 }
