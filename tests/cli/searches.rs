@@ -1,21 +1,12 @@
 //! `solve`, `replay` and `sweep`.
 
-use crate::lab::Job;
+use crate::lab::{Job, wait_until};
 use crate::support::Scratch;
 use serde_json::{Value, json};
-use std::time::{Duration, Instant};
 
 fn verified(scratch: &Scratch, file: &Value) -> Value {
     let found = scratch.run(&format!("verify {} --json", file.as_str().unwrap())).exits(0).json();
     json!([found["n"], found["d"], found["w"], found["size"]])
-}
-
-fn wait_for(scratch: &Scratch, name: &str) {
-    let began = Instant::now();
-    while !scratch.path(name).exists() {
-        assert!(began.elapsed() < Duration::from_secs(60), "{name} never appeared");
-        std::thread::sleep(Duration::from_millis(20));
-    }
 }
 
 #[test]
@@ -55,6 +46,9 @@ fn impossible_input_is_explained() {
         ("-n 10 -d 4 -w 4 -s 31", "at most 30"),
         ("-n 65 -d 4 -w 4", "up to n = 64"),
         ("-n 60 -d 20 -w 20 --method rsdh", "GB"),
+        // Completions keep more for each candidate than a build does.
+        ("-n 44 -d 12 -w 14 --method rsdh", "needs 1724.3 GB"),
+        ("-n 44 -d 12 -w 14 --method s-rsdh", "needs 7916.3 GB"),
         ("-n 10 -d 4 -w 4 --tenure-min 9 --tenure-max 3", "tenures"),
         ("-n 10 -d 4 -w 4 -o missing/code.txt", "folder missing"),
         ("-n 10 -d 4 -w 4 --trajectory a.svg", "--method rsdh"),
@@ -75,7 +69,7 @@ fn a_missed_target_or_ctrl_c_leaves_the_best_code() {
     assert_eq!(verified(&scratch, &missed["file"])[3], missed["size"]);
 
     let endless = Job::start(&scratch, "solve -n 22 -d 10 -w 8 -o best.txt --json");
-    wait_for(&scratch, "best.txt");
+    wait_until("a code was saved", || scratch.path("best.txt").exists());
     let stopped = endless.signal("INT").exits(0).json();
     assert_eq!(verified(&scratch, &stopped["file"]), json!([22, 10, 8, stopped["size"]]));
 }
@@ -137,7 +131,7 @@ fn a_sweep_has_one_owner_and_stops_at_ctrl_c() {
     let scratch = Scratch::new();
     let command = "sweep -n 22 -d 10 -w 8 --time 1h";
     let first = Job::start(&scratch, command);
-    wait_for(&scratch, "sweep/format");
+    wait_until("the sweep began", || scratch.path("sweep/format").exists());
     scratch.run(command).exits(2).notes("in use");
     first.signal("INT").exits(3).notes("carries on");
     scratch.run("sweep -n 5 -d 4").exits(2).notes("no unsettled cell");

@@ -37,17 +37,17 @@ pub fn check(search: &Search) -> Result<(), SearchError> {
     } else if is_sliced && !(1..=most_bits).contains(&slice_bits) {
         format!("a slice is fixed by 1 to {most_bits} bits here, not {slice_bits}")
     } else if is_sliced || method == Method::Rsdh {
-        return check_memory(search, if is_sliced { slice_bits } else { 0 });
+        return check_memory(search);
     } else {
         return Ok(());
     };
     Err(SearchError::Impossible(problem))
 }
 
-fn check_memory(search: &Search, slice_bits: u32) -> Result<(), SearchError> {
-    let Search { cell, method, jobs, .. } = *search;
+fn check_memory(search: &Search) -> Result<(), SearchError> {
+    let Search { cell, method, jobs, slice_bits, .. } = *search;
     let space = Space::new(cell.lighter());
-    let (each, free) = (rsdh::memory_needed(space, slice_bits), free_memory());
+    let (each, free) = (rsdh::memory_needed(space, method, slice_bits), free_memory());
     if each * jobs as f64 <= free && space.limit <= rsdh::MAX_OVERLAP {
         return Ok(());
     }

@@ -66,7 +66,8 @@ pub struct Search {
     pub slice_bits: u32,
     /// The paper's t: the completions tried for each slice.
     pub completions: u32,
-    /// Whether the RSDH family mutates its best scoring vectors.
+    /// Whether the RSDH family mutates its best scoring vectors, and gives its best slices the
+    /// most completions.
     pub adapt: bool,
     /// Whether to fill [`Outcome::trajectories`].
     pub record_trajectories: bool,

@@ -5,7 +5,7 @@ use super::neighbour::Neighbour;
 use super::orbit::OrbitSearch;
 use super::pool::Pool;
 use super::product::Product;
-use super::rsdh::{self, Completions, Rsdh};
+use super::rsdh::{self, Rsdh};
 use super::shares::{Account, closeness, most_owed};
 use super::tabu::{Tabu, Tenure};
 use super::worker::Worker;
@@ -39,9 +39,7 @@ pub fn run<V: Simd>(worker: &mut Worker<V>, search: &Search) -> Vec<Find> {
     let is_mixed = matches!(search.method, Method::Auto | Method::Polish);
     let tenure = Tenure { min: search.tenure_min, max: search.tenure_max };
     let mut tabu = Tabu::new(tenure, search.restart, search.target.filter(|_| !is_mixed));
-    let mut rsdh = Rsdh::new(search.adapt || is_mixed);
-    let patience = if is_mixed { 24 } else { u32::MAX };
-    let completions = Completions { count: search.completions, patience };
+    let mut rsdh = Rsdh::new(search.adapt || is_mixed, search.completions);
     let mut orbit = OrbitSearch::default();
     let mut pool = Pool::default();
     let mut random = worker.random.fork();
@@ -78,7 +76,7 @@ pub fn run<V: Simd>(worker: &mut Worker<V>, search: &Search) -> Vec<Find> {
                 0
             }
             Play::Build(method, slice_bits) => {
-                let find = rsdh.turn(worker, *method, *slice_bits, completions);
+                let find = rsdh.turn(worker, *method, *slice_bits);
                 let size = find.size();
                 if is_mixed && 10 * size >= 8 * pool.best_size() {
                     pool.add(find, worker.random.bits());
@@ -122,7 +120,7 @@ fn arms<'a, V: Simd>(worker: &Worker<'a, V>, search: &Search) -> Vec<Arm<'a>> {
     let mut arms = vec![arm(Play::Orbit, 0), arm(Play::Tabu, 0), arm(Play::Polish, 0)];
     let neighbours = Neighbour::all_of(worker).into_iter();
     arms.extend(neighbours.map(|next| arm(Play::Neighbour(Box::new(next)), 10_000_000)));
-    if space.limit <= rsdh::MAX_OVERLAP && rsdh::memory_needed(space, 0) <= MEMORY_FOR_BUILDS {
+    if space.limit <= rsdh::MAX_OVERLAP {
         let builds = [
             (Method::Rsdh, 0),
             (Method::SlicedRsdh, 1),
@@ -130,7 +128,10 @@ fn arms<'a, V: Simd>(worker: &Worker<'a, V>, search: &Search) -> Vec<Arm<'a>> {
             (Method::SlicedRsdh, 2),
             (Method::MultiSlicedRsdh, 3),
         ];
-        for (place, (method, bits)) in (1..).zip(builds).filter(|(_, (_, bits))| *bits < space.n) {
+        let fits = |&(method, bits): &(Method, u32)| {
+            bits < space.n && rsdh::memory_needed(space, method, bits) <= MEMORY_FOR_BUILDS
+        };
+        for (place, (method, bits)) in (1..).zip(builds.into_iter().filter(fits)) {
             arms.push(arm(Play::Build(method, bits), 20 * place * space.word_count() as u64));
         }
     }

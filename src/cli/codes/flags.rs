@@ -56,7 +56,7 @@ pub struct SearchFlags {
     /// Threads [default: every core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1024))]
     jobs: Option<u32>,
-    /// Let the RSDH family mutate its best scoring vectors, besides drawing new ones
+    /// Let the RSDH family mutate its best scoring vectors, and complete only its best slices
     #[arg(long)]
     adapt: bool,
     /// The instructions to use [default: the fastest that the CPU has]

@@ -5,9 +5,9 @@
 //! and so on down. When a tier runs out, the one above catches up on all the words it has missed
 //! in one pass. The result is exactly that of updating every candidate at every step.
 
+use super::slice::Slice;
 use super::tier::{DEAD, Scoring, Tier};
 use crate::code::ones;
-use crate::search::product::Product;
 use crate::search::progress::Progress;
 use crate::search::random::Random;
 use crate::vector::Simd;
@@ -49,13 +49,12 @@ impl<const PLANES: usize> Tiers<PLANES> {
 }
 
 impl<V: Simd> Greedy<'_, V> {
-    /// Appends to `tier` the words of `product`, joined to `fixed`, that fit the code and score
-    /// above `floor`. False when the search must stop.
+    /// Appends to `tier` the words of `slice` that fit the code and score above `floor`.
+    /// False when the search must stop.
     pub fn list<const PLANES: usize>(
         &mut self,
         tier: &mut Tier<PLANES>,
-        product: &Product,
-        fixed: u64,
+        slice: &Slice,
         floor: i32,
     ) -> bool {
         let v = self.v;
@@ -63,10 +62,10 @@ impl<V: Simd> Greedy<'_, V> {
             #[inline(always)]
             || {
                 let (mut done, mut blocks) = (tier.len(), 0);
-                for sheet in &product.sheets {
+                for sheet in &slice.free.product.sheets {
                     for row in &sheet.rows {
                         for columns in sheet.columns.chunks(LISTING_BLOCK) {
-                            tier.append(fixed | row, columns);
+                            tier.append(slice.fixed | row, columns);
                             if tier.len() - done >= LISTING_BLOCK {
                                 self.work += tier.update(v, done, self.code, &self.scoring, floor)
                                     as u64

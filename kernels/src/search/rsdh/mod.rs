@@ -1,8 +1,12 @@
 //! Random-Score Distance Histograms, whole (RSDH), in one slice and the rest (S-RSDH), and slice
 //! by slice (MS-RSDH).
 
+mod ancestors;
 mod greedy;
+mod lists;
+mod race;
 mod reserve;
+mod slice;
 #[cfg(test)]
 mod tests;
 mod tier;
@@ -10,72 +14,60 @@ mod vectors;
 
 use super::Method;
 use super::find::Find;
-use super::product::Product;
 use super::space::{Space, binomial};
 use super::worker::Worker;
-use crate::code::low_bits;
 use crate::vector::Simd;
-use greedy::{Greedy, Tiers, floor_of_leaders};
-use reserve::Reserve;
+use ancestors::{Ancestors, Beginning};
+use lists::{Hands, LONG_LIST, Lists};
+use race::Race;
+use slice::{Slice, Slicer};
 use std::collections::HashMap;
-use std::rc::Rc;
-use tier::{DEAD, Scoring};
-use vectors::{Dealer, ScoringVector};
+use vectors::Dealer;
 
 const MAX_SIZE: usize = crate::formats::MAX_WORDS;
 /// Scores are looked up in a table of sixteen.
 pub const MAX_OVERLAP: u32 = 15;
+/// An adaptive round tries this many completions at first, and four times as many at each rung.
+const FIRST_COMPLETIONS: u32 = 16;
 
-/// A longer list of candidates is not stored whole until most of them are gone.
-const LONG_LIST: f64 = 4.5e6;
-/// The random candidates that tell how many are left, and how they score.
-const SAMPLE: usize = 2000;
-
-/// The bytes that one job needs at most. The lower tiers add a quarter to the candidate list.
-pub fn memory_needed(space: Space, slice_bits: u32) -> f64 {
+/// The bytes that one job needs at most.
+pub fn memory_needed(space: Space, method: Method, slice_bits: u32) -> f64 {
+    // The lower tiers add a quarter to a list of candidates.
+    let for_tiers = if space.is_wide() { 15.0 } else { 10.0 };
     let slices = (0..=slice_bits.min(space.w))
         .map(|ones| binomial(space.n.saturating_sub(slice_bits), space.w - ones));
-    slices.fold(0.0, f64::max) * if space.is_wide() { 15.0 } else { 10.0 }
-}
-
-/// How many completions of a slice to try.
-#[derive(Clone, Copy)]
-pub struct Completions {
-    pub count: u32,
-    /// Stops early when this many in a row, and as many as came before, bring nothing larger.
-    pub patience: u32,
+    let completed_together = match method {
+        Method::SlicedRsdh => space.word_count() - slices.fold(f64::MAX, f64::min),
+        Method::MultiSlicedRsdh => slices.fold(0.0, f64::max),
+        _ => return space.word_count() * for_tiers,
+    };
+    completed_together * (for_tiers + reserve::bytes_for_each(space))
 }
 
 /// The three searches, with the memory and the scoring vectors that they keep between turns.
 pub struct Rsdh {
     adapts: bool,
-    /// The dealer of first builds, for each number of slice bits and of ones among them.
-    dealers: HashMap<(u32, u32), Dealer<1>>,
-    /// The words on the free points, for each number of slice bits and of ones among them.
-    products: HashMap<(u32, u32), Rc<Product>>,
+    /// The most completions that are tried for a slice.
+    completions: u32,
+    slicer: Slicer,
+    /// For each method, number of slice bits, and number of ones among them in the first slice.
+    lessons: HashMap<(Method, u32, u32), Lessons>,
     narrow: Lists<1>,
     wide: Lists<2>,
 }
 
-#[derive(Default)]
-struct Lists<const PLANES: usize> {
-    tiers: Tiers<PLANES>,
-    reserve: Reserve<PLANES>,
-}
-
-/// The words whose highest `bits` points read `value`.
-#[derive(Clone)]
-struct Slice {
-    fixed: u64,
-    free_points: u32,
-    free_ones: u32,
-    product: Rc<Product>,
+/// What rounds that begin alike have taught.
+struct Lessons {
+    ancestors: Ancestors,
+    /// The vectors that won each stage of the completions.
+    stages: Vec<Dealer>,
+    race: Race,
 }
 
 impl Rsdh {
-    pub fn new(adapts: bool) -> Rsdh {
-        let (dealers, products) = (HashMap::new(), HashMap::new());
-        Rsdh { adapts, dealers, products, narrow: Lists::default(), wide: Lists::default() }
+    pub fn new(adapts: bool, completions: u32) -> Rsdh {
+        let (slicer, lessons, narrow, wide) = Default::default();
+        Rsdh { adapts, completions, slicer, lessons, narrow, wide }
     }
 
     /// One build of RSDH, or one round of a sliced search.
@@ -84,27 +76,30 @@ impl Rsdh {
         worker: &mut Worker<V>,
         method: Method,
         slice_bits: u32,
-        completions: Completions,
     ) -> Find {
-        let space = worker.space;
+        let (space, adapts) = (worker.space, self.adapts);
         let bits = if method == Method::Rsdh { 0 } else { slice_bits };
-        let mut slices: Vec<Slice> =
-            (0..1 << bits).filter_map(|value| self.slice(space, bits, value)).collect();
+        let mut slices = self.slicer.slices(space, bits);
         worker.random.shuffle(&mut slices);
-        let stages: Vec<&[Slice]> = match method {
-            Method::SlicedRsdh => vec![&slices[1..]],
-            _ => slices[1..].chunks(1).collect(),
+        let (first, rest) = (&slices[0], &slices[1..]);
+        let together = if method == Method::SlicedRsdh { rest.len().max(1) } else { 1 };
+        let stages: Vec<&[Slice]> = rest.chunks(together).collect();
+        let lessons = self.lessons.entry((method, bits, first.fixed.count_ones()));
+        let lessons = lessons.or_insert_with(|| Lessons {
+            ancestors: Ancestors::default(),
+            stages: stages.iter().map(|_| Dealer::new(adapts)).collect(),
+            race: Race::default(),
+        });
+        let beginning = match adapts {
+            true => lessons.ancestors.begin(space, &mut worker.random),
+            false => Beginning::fresh(space, &mut worker.random),
         };
-        let dealer = self.dealers.entry((bits, slices[0].fixed.count_ones()));
-        let dealer = dealer.or_insert_with(|| Dealer::new(self.adapts));
-        let [vector] = dealer.deal(space, &mut worker.random);
-        let plan = Plan { first: &slices[0], vector, stages, completions, adapts: self.adapts };
-        let words = if space.is_wide() {
-            self.wide.round(worker, plan)
-        } else {
-            self.narrow.round(worker, plan)
+        let (vector, completions) = (beginning.vector, self.completions);
+        let round = Round { first, beginning, stages, adapts, completions, lessons };
+        let words = match space.is_wide() {
+            true => round.play(worker, &mut self.wide),
+            false => round.play(worker, &mut self.narrow),
         };
-        dealer.rate([vector], words.len());
         if !worker.should_stop() {
             worker.progress.count_build(words.len());
         }
@@ -115,142 +110,72 @@ impl Rsdh {
         worker.offer(&find);
         find
     }
-
-    /// `None` when the slice holds no word.
-    fn slice(&mut self, space: Space, bits: u32, value: u64) -> Option<Slice> {
-        let free_points = space.n - bits;
-        let free_ones =
-            space.w.checked_sub(value.count_ones()).filter(|&ones| ones <= free_points)?;
-        let product = self.products.entry((bits, value.count_ones()));
-        let product =
-            product.or_insert_with(|| Rc::new(Product::of_all(free_points, free_ones))).clone();
-        Some(Slice { fixed: value.unbounded_shl(free_points), free_points, free_ones, product })
-    }
 }
 
-struct Plan<'a> {
+struct Round<'a> {
     first: &'a Slice,
-    vector: ScoringVector,
+    beginning: Beginning,
     /// The slices that are completed together, stage after stage.
     stages: Vec<&'a [Slice]>,
-    completions: Completions,
     adapts: bool,
+    completions: u32,
+    lessons: &'a mut Lessons,
 }
 
-impl<const PLANES: usize> Lists<PLANES> {
-    fn round<V: Simd>(&mut self, worker: &mut Worker<V>, plan: Plan) -> Vec<u64> {
-        let mut code = self.build(worker, plan.first, plan.vector.scoring(worker.space), LONG_LIST);
-        for slices in plan.stages {
-            self.complete(worker, &mut code, slices, plan.completions, Dealer::new(plan.adapts));
-        }
-        code
-    }
-
-    fn build<V: Simd>(
-        &mut self,
+impl Round<'_> {
+    fn play<V: Simd, const PLANES: usize>(
+        mut self,
         worker: &mut Worker<V>,
-        slice: &Slice,
-        scoring: Scoring,
-        long_list: f64,
+        lists: &mut Lists<PLANES>,
     ) -> Vec<u64> {
-        // All first words are alike by symmetry, and so are all second ones at distance d.
-        let mut code = vec![slice.fixed | low_bits(slice.free_ones)];
-        let half_distance = worker.space.w - worker.space.limit;
-        if half_distance <= slice.free_ones.min(slice.free_points - slice.free_ones) {
-            code.push(slice.fixed | low_bits(slice.free_ones) << half_distance);
+        let vector = self.beginning.vector;
+        let slice = lists.build(worker, self.first, vector.scoring(worker.space), LONG_LIST);
+        if !self.adapts {
+            return self.completed(worker, lists, &slice, self.completions);
         }
-        let mut greedy = greedy(worker, &mut code, scoring, 0);
-        // The few candidates at distance d from every word come first, and meanwhile the long
-        // list need not exist.
-        let mut floor = -1;
-        loop {
-            self.tiers.top().clear();
-            if !greedy.list(self.tiers.top(), &slice.product, slice.fixed, floor) {
-                break;
-            }
-            greedy.run(&mut self.tiers, floor);
-            if floor == DEAD || greedy.code.len() >= MAX_SIZE {
-                break;
-            }
-            floor = self.next_floor(&mut greedy, slice, long_list).unwrap_or(DEAD);
-        }
-        worker.work += greedy.work + 2000;
+        let code = self.race(worker, lists, &slice);
+        self.lessons.ancestors.add(code.len(), vector, slice.len());
         code
     }
 
-    /// A score that only the leading candidates exceed; `None` once all of them may be listed.
-    fn next_floor<V: Simd>(
-        &mut self,
-        greedy: &mut Greedy<V>,
-        slice: &Slice,
-        long_list: f64,
-    ) -> Option<i32> {
-        let (v, sample, all) = (greedy.v, self.tiers.top(), slice.product.word_count());
-        if all <= long_list {
-            return None;
-        }
-        let word = |_| greedy.random.word(slice.free_points, slice.free_ones);
-        sample.clear();
-        sample.append(slice.fixed, &(0..SAMPLE).map(word).collect::<Vec<_>>());
-        v.enter(
-            #[inline(always)]
-            || sample.update(v, 0, greedy.code, &greedy.scoring, DEAD),
-        );
-        let is_long = all * sample.len() as f64 / SAMPLE as f64 > long_list;
-        // This gives none for a small sample, which is when about two fifths are left.
-        floor_of_leaders(sample.len(), |at| sample.scores()[at], None).filter(|_| is_long)
-    }
-
-    /// Extends `code` by the largest of several greedy completions within `slices`.
-    fn complete<V: Simd>(
+    /// Most first slices lead nowhere, and those are the costliest to complete. So a slice gets
+    /// more completions only while it stays among the best.
+    fn race<V: Simd, const PLANES: usize>(
         &mut self,
         worker: &mut Worker<V>,
-        code: &mut Vec<u64>,
-        slices: &[Slice],
-        completions: Completions,
-        mut dealer: Dealer<2>,
-    ) {
-        let (v, space, start) = (worker.v, worker.space, code.len());
-        let mut lister =
-            greedy(worker, code, Scoring { by_overlap: [0; 16], limit: space.limit }, 0);
-        let candidates = &mut self.reserve.candidates;
-        candidates.clear();
-        let listed =
-            slices.iter().all(|slice| lister.list(candidates, &slice.product, slice.fixed, DEAD));
-        worker.work += lister.work;
-        if !listed || candidates.len() == 0 {
-            return;
-        }
-        worker.work += self.reserve.index(v, code, space.limit);
-        let (mut best, mut improved_at) = (code.clone(), 0);
-        for trial in 0..completions.count {
-            let is_stale = trial - improved_at >= completions.patience.max(improved_at);
-            if is_stale || trial % 16 == 0 && worker.should_stop() {
+        lists: &mut Lists<PLANES>,
+        slice: &[u64],
+    ) -> Vec<u64> {
+        let (mut best, mut rung, mut count) = (slice.to_vec(), 0, FIRST_COMPLETIONS);
+        // The best codes do not always have the largest first slices.
+        let is_worthy_heir = self.beginning.rival.is_some_and(|rival| slice.len() >= rival);
+        while !self.stages.is_empty()
+            && (self.lessons.race.promotes(rung, best.len(), &mut worker.random)
+                || rung == 0 && is_worthy_heir)
+        {
+            let code = self.completed(worker, lists, slice, count.min(self.completions));
+            if code.len() > best.len() {
+                best = code;
+            }
+            if count >= self.completions || best.len() >= worker.progress.goal() {
                 break;
             }
-            let hand = dealer.deal(space, &mut worker.random);
-            let [initial, scoring] = hand.map(|vector| vector.scoring(space));
-            code.truncate(start);
-            let mut greedy =
-                greedy(worker, code, scoring, if dealer.adapts { 0 } else { best.len() });
-            self.reserve.complete(&mut greedy, &mut self.tiers, &initial.by_overlap);
-            worker.work += greedy.work + 500;
-            dealer.rate(hand, code.len());
-            if code.len() > best.len() {
-                best.clone_from(code);
-                improved_at = trial;
-            }
+            (rung, count) = (rung + 1, count.saturating_mul(4));
         }
-        *code = best;
+        best
     }
-}
 
-fn greedy<'a, 'p: 'a, V: Simd>(
-    worker: &mut Worker<'p, V>,
-    code: &'a mut Vec<u64>,
-    scoring: Scoring,
-    to_beat: usize,
-) -> Greedy<'a, V> {
-    let (v, progress, random) = (worker.v, worker.progress, worker.random.fork());
-    Greedy { v, code, scoring, random, progress, to_beat, work: 0 }
+    fn completed<V: Simd, const PLANES: usize>(
+        &mut self,
+        worker: &mut Worker<V>,
+        lists: &mut Lists<PLANES>,
+        slice: &[u64],
+        count: u32,
+    ) -> Vec<u64> {
+        let mut code = slice.to_vec();
+        for (slices, winners) in self.stages.iter().zip(&mut self.lessons.stages) {
+            lists.complete(worker, &mut code, slices, Hands { count, winners });
+        }
+        code
+    }
 }

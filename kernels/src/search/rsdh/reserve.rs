@@ -6,10 +6,11 @@
 use super::greedy::{Greedy, Tiers, floor_of_leaders};
 use super::tier::{DEAD, Scoring, Tier};
 use crate::code::{low_bits, ones};
+use crate::search::space::Space;
 use crate::vector::{MAX_LANES, Simd};
 
-/// A point that no word has, which evens out an odd weight.
-const NO_POINT: usize = 64;
+/// A point that no word has, which pads a word to a multiple of four points.
+const NO_POINT: u8 = 64;
 
 /// A set of consecutive candidates.
 #[derive(Clone, Copy, Default)]
@@ -18,15 +19,22 @@ struct Bits([i32; MAX_LANES]);
 
 const BLOCK: usize = 32 * MAX_LANES;
 
+/// The most bytes that a candidate takes here, which is while they are sorted.
+pub fn bytes_for_each(space: Space) -> f64 {
+    54.0 + 4.0 * f64::from(space.limit)
+}
+
 #[derive(Default)]
 pub struct Reserve<const PLANES: usize> {
     pub candidates: Tier<PLANES>,
-    /// For each overlap below the limit, how many words of the code each candidate has it with.
-    counts: Vec<Vec<i32>>,
     /// Candidates with like counts stand together, so most groups of 64 share one score.
     groups: Vec<Group>,
-    /// For each point and block, the candidates that hold the point.
-    holding: Vec<Vec<Bits>>,
+    /// For each group and each overlap below the limit, how many words of the code each candidate
+    /// has it with.
+    counts: Vec<[u16; 64]>,
+    limit: usize,
+    /// For each block and point, the candidates that hold the point.
+    holding: Vec<[Bits; NO_POINT as usize + 1]>,
     /// For each block, the candidates that conflict with the completion so far.
     removed: Vec<Bits>,
 }
@@ -38,32 +46,36 @@ struct Group {
 
 impl<const PLANES: usize> Reserve<PLANES> {
     /// Relates the candidates to `code`, and returns the work that it took.
-    pub fn index<V: Simd>(&mut self, v: V, code: &[u64], limit: u32) -> u64 {
+    pub fn index<V: Simd>(&mut self, v: V, code: &[u64], space: Space) -> u64 {
         let len = self.candidates.len();
         let words: Vec<u64> = (0..len).map(|at| self.candidates.word(at)).collect();
-        let counts = self.overlap_counts(v, &words, code, limit);
-        let key = |at: usize| counts.iter().fold(0u64, |key, of| key << 8 ^ of[at] as u64);
+        let counts = self.overlap_counts(v, &words, code, space);
+        let key = |at: usize| counts.iter().fold(0u64, |key, of| key << 8 ^ u64::from(of[at]));
         let mut order: Vec<(u64, usize)> = (0..len).map(|at| (key(at), at)).collect();
-        order.sort_by_key(|&(key, _)| key);
-        let words: Vec<u64> = order.iter().map(|&(_, at)| words[at]).collect();
+        order.sort_unstable();
+        self.limit = counts.len();
         self.candidates.clear();
-        self.candidates.append(0, &words);
-        let padded = || (0..len.next_multiple_of(64)).map(|at| order[at.min(len - 1)].1);
-        self.counts = counts.iter().map(|of| padded().map(|at| of[at]).collect()).collect();
-        let group = |start: usize| {
+        self.groups.clear();
+        self.counts.clear();
+        for members in order.chunks(64) {
+            let member = |at: usize| members[at.min(members.len() - 1)].1;
+            let some_words: [u64; 64] = std::array::from_fn(|at| words[member(at)]);
+            self.candidates.append(0, &some_words[..members.len()]);
             let mut group = Group { least_counts: [0; 16], is_uniform: true };
-            for (least, of) in group.least_counts.iter_mut().zip(&self.counts) {
-                *least = of[start..start + 64].iter().copied().min().unwrap_or(0);
-                group.is_uniform &= of[start..start + 64].iter().all(|count| count == least);
+            for (least, of) in group.least_counts.iter_mut().zip(&counts) {
+                let counts: [u16; 64] = std::array::from_fn(|at| of[member(at)]);
+                *least = counts.into_iter().min().map_or(0, i32::from);
+                group.is_uniform &= counts == [counts[0]; 64];
+                self.counts.push(counts);
             }
-            group
-        };
-        self.groups = (0..len).step_by(64).map(group).collect();
+            self.groups.push(group);
+        }
         self.removed = vec![Bits::default(); len.div_ceil(BLOCK)];
-        self.holding = vec![self.removed.clone(); NO_POINT + 1];
-        for (at, &word) in words.iter().enumerate() {
-            for point in ones(word) {
-                self.holding[point][at / BLOCK].0[at % BLOCK / 32] |= 1 << (at % 32);
+        self.holding.clear();
+        self.holding.resize(self.removed.len(), [Bits::default(); NO_POINT as usize + 1]);
+        for at in 0..len {
+            for point in ones(self.candidates.word(at)) {
+                self.holding[at / BLOCK][point].0[at % BLOCK / 32] |= 1 << (at % 32);
             }
         }
         (len * (100 + code.len() / 4)) as u64
@@ -74,30 +86,38 @@ impl<const PLANES: usize> Reserve<PLANES> {
         v: V,
         words: &[u64],
         code: &[u64],
-        limit: u32,
-    ) -> Vec<Vec<i32>> {
+        space: Space,
+    ) -> Vec<Vec<u16>> {
         // A score has room for several counts side by side.
         let width = usize::BITS - code.len().leading_zeros();
-        let together = (29 / width).max(1);
+        let together = ((-DEAD).ilog2() / width).max(1);
         let (counter, mut counts) = (&mut self.candidates, Vec::new());
-        for first in (0..limit).step_by(together as usize) {
-            let fields = 0..together.min(limit - first);
-            let mut by_overlap = [0; 16];
-            for field in fields.clone() {
-                by_overlap[(first + field) as usize] = -1 << (field * width);
-            }
+        for first in (0..space.limit).step_by(together as usize) {
+            let fields = 0..together.min(space.limit - first);
+            let units = fields.clone().map(|field| -1 << (field * width));
+            let scoring = Scoring::new(space, (0..first).map(|_| 0).chain(units));
             counter.clear();
             counter.append(0, words);
             v.enter(
                 #[inline(always)]
-                || counter.update(v, 0, code, &Scoring { by_overlap, limit }, DEAD),
+                || counter.update(v, 0, code, &scoring, DEAD),
             );
             counts.extend(fields.map(|field| {
                 let count = |score: &i32| -score >> (field * width) & ((1 << width) - 1);
-                counter.scores().iter().map(count).collect()
+                counter.scores().iter().map(|score| count(score).min(0xffff) as u16).collect()
             }));
         }
         counts
+    }
+
+    /// The counts of the group of candidate `at`, each with the score that `initial` gives its overlap.
+    #[inline(always)]
+    fn weighted_counts<'a>(
+        &'a self,
+        at: usize,
+        initial: &'a [i32; 16],
+    ) -> impl Iterator<Item = (&'a [u16; 64], &'a i32)> {
+        self.counts[at / 64 * self.limit..][..self.limit].iter().zip(initial)
     }
 
     /// Lets `greedy` add candidates until none is left. They start with the scores that `initial`
@@ -109,7 +129,9 @@ impl<const PLANES: usize> Reserve<PLANES> {
         initial: &[i32; 16],
     ) {
         let (v, len, start) = (greedy.v, self.candidates.len(), greedy.code.len());
-        let score = |at: usize| self.counts.iter().zip(initial).map(|(of, by)| of[at] * by).sum();
+        let score = |at: usize| {
+            self.weighted_counts(at, initial).map(|(of, by)| i32::from(of[at % 64]) * by).sum()
+        };
         let floor = floor_of_leaders(len, score, None).unwrap_or(DEAD);
         self.removed.fill(Bits::default());
         v.enter(
@@ -119,7 +141,7 @@ impl<const PLANES: usize> Reserve<PLANES> {
                 tiers.top().find_best();
             },
         );
-        greedy.work += (len * (4 + self.counts.len()) / 16) as u64;
+        greedy.work += (len * (4 + self.limit) / 16) as u64;
         greedy.run(tiers, floor);
         if floor == DEAD {
             return;
@@ -128,7 +150,7 @@ impl<const PLANES: usize> Reserve<PLANES> {
         let pairs = v.enter(
             #[inline(always)]
             || {
-                self.sift(v, added, greedy.scoring.limit);
+                self.sift(v, added);
                 self.copy_to(v, top, initial, DEAD);
                 top.update(v, 0, added, &greedy.scoring, DEAD)
             },
@@ -154,9 +176,9 @@ impl<const PLANES: usize> Reserve<PLANES> {
             }
             let mut scores = [if group.is_uniform { highest } else { 0 }; 64];
             if !group.is_uniform {
-                for (counts, weight) in self.counts.iter().zip(initial) {
-                    for (score, count) in scores.iter_mut().zip(&counts[start..start + 64]) {
-                        *score += count * weight;
+                for (counts, weight) in self.weighted_counts(start, initial) {
+                    for (score, &count) in scores.iter_mut().zip(counts) {
+                        *score += i32::from(count) * weight;
                     }
                 }
             }
@@ -164,36 +186,49 @@ impl<const PLANES: usize> Reserve<PLANES> {
         }
     }
 
-    /// Finds the candidates that overlap one of `words` by more than `limit`.
+    /// Finds the candidates that overlap one of `words` by more than the limit.
     #[inline(always)]
-    fn sift<V: Simd>(&mut self, v: V, words: &[u64], limit: u32) {
+    fn sift<V: Simd>(&mut self, v: V, words: &[u64]) {
+        let fours = words.first().map_or(1, |word| word.count_ones().div_ceil(4) as usize);
+        let mut points = vec![[NO_POINT; 4]; fours * words.len()];
+        for (points, &word) in points.chunks_mut(fours).zip(words) {
+            points.as_flattened_mut().iter_mut().zip(ones(word)).for_each(|(to, p)| *to = p as u8);
+        }
         // Each overlap is counted in four bits, from a start that carries out just above the limit.
-        let start = [0, 1, 2, 3].map(|bit| -((15 - limit as i32) >> bit & 1));
-        let blocks = self.removed.len();
-        let mut sets: Vec<&[Bits]> = Vec::new();
-        for &word in words {
-            sets.clear();
-            sets.extend(ones(word).chain([NO_POINT]).map(|point| &self.holding[point][..blocks]));
-            for (block, removed) in self.removed.iter_mut().enumerate() {
-                for lane in (0..MAX_LANES).step_by(V::LANES) {
-                    let mut count = [v.splat(0); 4];
-                    for (bit, start) in count.iter_mut().zip(start) {
-                        *bit = v.splat(start);
-                    }
-                    let mut beyond = v.load(&removed.0[lane..]);
-                    for [a, b] in sets.as_chunks::<2>().0 {
-                        let (a, b) = (v.load(&a[block].0[lane..]), v.load(&b[block].0[lane..]));
-                        let one_of = v.xor(a, b);
-                        let mut carry = v.or(v.and(a, b), v.and(one_of, count[0]));
-                        count[0] = v.xor(count[0], one_of);
-                        for bit in &mut count[1..] {
+        let mut start = [v.splat(0); 4];
+        for (bit, start) in start.iter_mut().enumerate() {
+            *start = v.splat(-((15 - self.limit as i32) >> bit & 1));
+        }
+        for (holding, removed) in self.holding.iter().zip(&mut self.removed) {
+            for lane in (0..MAX_LANES).step_by(V::LANES) {
+                let mut beyond = v.splat(0);
+                for word in points.chunks_exact(fours) {
+                    let mut count = start;
+                    for four in word {
+                        let mut sets = start;
+                        for (set, &point) in sets.iter_mut().zip(four) {
+                            *set = v.load(&holding[usize::from(point)].0[lane..]);
+                        }
+                        let first = add_both(v, &mut count[0], sets[0], sets[1]);
+                        let second = add_both(v, &mut count[0], sets[2], sets[3]);
+                        let mut carry = add_both(v, &mut count[1], first, second);
+                        for bit in &mut count[2..] {
                             (*bit, carry) = (v.xor(*bit, carry), v.and(*bit, carry));
                         }
                         beyond = v.or(beyond, carry);
                     }
-                    v.store(&mut removed.0[lane..], beyond);
                 }
+                v.store(&mut removed.0[lane..], beyond);
             }
         }
     }
+}
+
+/// A full adder for each bit: leaves the sum in `sum` and returns the carry.
+#[inline(always)]
+fn add_both<V: Simd>(v: V, sum: &mut V::Ints, a: V::Ints, b: V::Ints) -> V::Ints {
+    let one_of = v.xor(a, b);
+    let carry = v.or(v.and(a, b), v.and(one_of, *sum));
+    *sum = v.xor(*sum, one_of);
+    carry
 }

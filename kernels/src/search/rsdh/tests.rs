@@ -1,7 +1,10 @@
 //! Holds the tiered greedy build to one that rescores every candidate at every step.
 
+use super::tier::Scoring;
+use super::vectors::ScoringVector;
 use super::*;
 use crate::Cell;
+use crate::code::low_bits;
 use crate::search::testing::{Check, all_words, on_every_path, overlap, seeded};
 use proptest::prelude::*;
 
@@ -27,13 +30,11 @@ struct Build {
 impl Build {
     fn run_in<V: Simd, const PLANES: usize>(self, worker: &mut Worker<V>) -> Vec<u64> {
         let (space, mut lists) = (worker.space, Lists::<PLANES>::default());
-        let mut rsdh = Rsdh::new(false);
-        let mut slices: Vec<Slice> =
-            (0..1 << self.bits).filter_map(|value| rsdh.slice(space, self.bits, value)).collect();
+        let mut slices = Slicer::default().slices(space, self.bits);
         worker.random.shuffle(&mut slices);
         let scoring = ScoringVector::random(space, &mut worker.random).scoring(space);
         let mut code = lists.build(worker, &slices[0], scoring, 1000.0);
-        let is_inside = |word: &u64| word & !low_bits(slices[0].free_points) == slices[0].fixed;
+        let is_inside = |word: &u64| word & !low_bits(slices[0].free.points) == slices[0].fixed;
         let (inside, outside): (Vec<u64>, _) = all_words(space).into_iter().partition(is_inside);
         assert_greedy(inside.into_iter().map(|word| (word, 0)).collect(), &code, scoring);
 
@@ -43,8 +44,8 @@ impl Build {
         twin.fork();
         let [initial, scoring] =
             Dealer::new(false).deal(space, &mut twin).map(|v| v.scoring(space));
-        let once = Completions { count: 1, patience: 1 };
-        lists.complete(worker, &mut code, &slices[1..], once, Dealer::new(false));
+        let once = Hands { count: 1, winners: &mut Dealer::new(false) };
+        lists.complete(worker, &mut code, &slices[1..], once);
         let scored = |word: u64| {
             let overlaps = slice.iter().map(|&other| overlap(word, other));
             let scores =
@@ -92,4 +93,9 @@ proptest! {
 #[test]
 fn overlaps_beyond_seven_are_scored() {
     on_every_path(Cell::new(16, 4, 11).unwrap(), 1, Build { bits: 1 });
+}
+
+#[test]
+fn overlaps_beyond_the_table_of_scores_still_conflict() {
+    on_every_path(Cell::new(21, 6, 17).unwrap(), 1, Build { bits: 1 });
 }

@@ -1,10 +1,11 @@
 //! A list of candidates with their scores, and the vector passes over it.
 
+use crate::search::space::Space;
 use crate::vector::{Simd, Words};
 use std::ops::Range;
 
-/// No live candidate scores this low, and no sum of scores can wrap around from it.
-pub const DEAD: i32 = -(1 << 30);
+/// No live candidate scores this low, and it can be added [`BATCH`] times more without wrapping.
+pub const DEAD: i32 = -(1 << 27);
 /// Passes read and write whole groups of vectors, so lists have this much room at their end.
 const PADDING: usize = 64;
 /// Candidates are taken through all new words in blocks that fit the first-level cache.
@@ -15,10 +16,22 @@ const BATCH: usize = 12;
 /// What a new word does to a candidate.
 #[derive(Clone, Copy)]
 pub struct Scoring {
-    /// The change in score for each overlap up to `limit`; never positive.
+    /// The change in score for each overlap: never positive, and [`DEAD`] beyond `limit`.
     pub by_overlap: [i32; 16],
     /// A larger overlap removes the candidate.
     pub limit: u32,
+    /// Whether `by_overlap` has an entry for every overlap that can occur.
+    is_complete: bool,
+}
+
+impl Scoring {
+    /// Takes the changes for the overlaps below the limit; the limit itself changes nothing.
+    pub fn new(space: Space, changes: impl IntoIterator<Item = i32>) -> Scoring {
+        let mut by_overlap = [DEAD; 16];
+        by_overlap[..=space.limit as usize].fill(0);
+        by_overlap[..space.limit as usize].iter_mut().zip(changes).for_each(|(to, by)| *to = by);
+        Scoring { by_overlap, limit: space.limit, is_complete: space.w < 16 }
+    }
 }
 
 #[derive(Default)]
@@ -146,10 +159,13 @@ impl<const PLANES: usize> Tier<PLANES> {
                 pairs += (end - block) * (batch.len() + 3);
                 let (from, to) = (block..end, if is_last { len } else { block });
                 let best;
-                (end, best) = if V::LANES == 16 || scoring.limit < 8 {
-                    self.list().pass::<V, true>(v, from, to, batch, scoring, floor)
+                let (mut list, is_one_vector) = (self.list(), V::LANES == 16);
+                (end, best) = if is_one_vector && scoring.is_complete {
+                    list.pass::<V, false, true>(v, from, to, batch, scoring, floor)
+                } else if !is_one_vector && scoring.limit < 8 {
+                    list.pass::<V, true, false>(v, from, to, batch, scoring, floor)
                 } else {
-                    self.list().pass::<V, false>(v, from, to, batch, scoring, floor)
+                    list.pass::<V, false, false>(v, from, to, batch, scoring, floor)
                 };
                 if is_last {
                     self.best = self.best.max(best);
@@ -219,8 +235,9 @@ struct List<'a, const PLANES: usize> {
 impl<const PLANES: usize> List<'_, PLANES> {
     /// Applies `batch` to the candidates in `from` and packs the survivors at `to`, which is not
     /// beyond them. Returns where they end and their best score, if that is above `floor`.
+    /// `COMPLETE` says that the table of scores is enough to remove candidates.
     #[inline(always)]
-    fn pass<V: Simd, const SHORT: bool>(
+    fn pass<V: Simd, const SHORT: bool, const COMPLETE: bool>(
         &mut self,
         v: V,
         from: Range<usize>,
@@ -229,34 +246,39 @@ impl<const PLANES: usize> List<'_, PLANES> {
         scoring: &Scoring,
         floor: i32,
     ) -> (usize, i32) {
-        const GROUP: usize = 2;
+        // As many vectors at a time as the registers hold.
+        const MOST: usize = 4;
+        let group = if V::LANES == 16 { MOST } else { 2 };
         let table = v.table(&scoring.by_overlap);
         let (limit, dead) = (v.splat(scoring.limit as i32), v.splat(DEAD));
         let mut best = dead;
-        for start in from.clone().step_by(GROUP * V::LANES) {
-            let mut words = [Words::<V, PLANES>::splat(v, 0); GROUP];
-            let (mut scores, mut worst) = ([dead; GROUP], [v.splat(0); GROUP]);
-            for j in 0..GROUP {
+        for start in from.clone().step_by(group * V::LANES) {
+            let mut words = [Words::<V, PLANES>::splat(v, 0); MOST];
+            let (mut scores, mut worst) = ([dead; MOST], [v.splat(0); MOST]);
+            for j in 0..group {
                 let at = start + j * V::LANES;
                 words[j] = Words::load(v, [self.planes[0], self.planes[1]], at);
                 scores[j] = v.load(&self.scores[at..at + V::LANES]);
             }
-            if start + GROUP * V::LANES > from.end {
-                for (j, scores) in scores.iter_mut().enumerate() {
+            if start + group * V::LANES > from.end {
+                for (j, scores) in scores[..group].iter_mut().enumerate() {
                     let inside = v.first_lanes(from.end.saturating_sub(start + j * V::LANES));
                     *scores = v.select(v.mask(inside), *scores, dead);
                 }
             }
             for &word in batch {
                 let word = Words::splat(v, word);
-                for j in 0..GROUP {
+                for j in 0..group {
                     let overlap = words[j].overlap(v, word);
                     scores[j] = v.add(scores[j], v.lookup::<SHORT>(table, overlap));
                     worst[j] = v.max(worst[j], overlap);
                 }
             }
-            for j in 0..GROUP {
-                let scores = v.select(v.greater(worst[j], limit), dead, scores[j]);
+            for j in 0..group {
+                let scores = match COMPLETE {
+                    true => scores[j],
+                    false => v.select(v.greater(worst[j], limit), dead, scores[j]),
+                };
                 best = v.max(best, scores);
                 to = self.keep(v, to, v.bits(v.greater(scores, v.splat(floor))), words[j], scores);
             }

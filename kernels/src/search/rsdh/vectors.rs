@@ -1,6 +1,6 @@
 //! Scoring vectors: drawn at random, or bred from those that built the largest codes.
 
-use super::tier::Scoring;
+use super::tier::{DEAD, Scoring};
 use crate::search::random::Random;
 use crate::search::space::Space;
 
@@ -22,7 +22,7 @@ impl ScoringVector {
         ScoringVector(scores)
     }
 
-    fn mutated(mut self, space: Space, random: &mut Random) -> ScoringVector {
+    pub fn mutated(mut self, space: Space, random: &mut Random) -> ScoringVector {
         let top = self.0[space.limit as usize];
         let reach = *random.pick(&[0.0, 0.03, 0.1, 0.3, 1.0]);
         for score in &mut self.0[..space.limit as usize] {
@@ -35,13 +35,10 @@ impl ScoringVector {
 
     /// Whole numbers, shifted so that the top score is 0 and scaled so that no sum overflows.
     pub fn scoring(&self, space: Space) -> Scoring {
-        let unit = f64::from(1 << 28) / space.packing_bound().clamp(1.0, super::MAX_SIZE as f64);
+        let unit =
+            -0.45 * f64::from(DEAD) / space.packing_bound().clamp(1.0, super::MAX_SIZE as f64);
         let top = self.0[space.limit as usize];
-        let mut by_overlap = [0; 16];
-        for (change, score) in by_overlap[..space.limit as usize].iter_mut().zip(self.0) {
-            *change = (((score - top) * unit) as i32).min(-1);
-        }
-        Scoring { by_overlap, limit: space.limit }
+        Scoring::new(space, self.0.map(|score| (((score - top) * unit) as i32).min(-1)))
     }
 
     /// The sum of the scores of all pairs, after each word of `code`.
@@ -56,19 +53,21 @@ impl ScoringVector {
     }
 }
 
-/// Deals out `N` scoring vectors at a time.
-pub struct Dealer<const N: usize> {
+/// A completion's scores against the code so far, and among its own words.
+pub type Hand = [ScoringVector; 2];
+
+pub struct Dealer {
     pub adapts: bool,
     /// The best hands so far with their sizes, largest first.
-    parents: Vec<(usize, [ScoringVector; N])>,
+    parents: Vec<(usize, Hand)>,
 }
 
-impl<const N: usize> Dealer<N> {
+impl Dealer {
     pub fn new(adapts: bool) -> Self {
         Dealer { adapts, parents: Vec::new() }
     }
 
-    pub fn deal(&self, space: Space, random: &mut Random) -> [ScoringVector; N] {
+    pub fn deal(&self, space: Space, random: &mut Random) -> Hand {
         if self.parents.len() == PARENTS && random.chance(0.7) {
             let parent = random.below(PARENTS).min(random.below(PARENTS));
             self.parents[parent].1.map(|vector| vector.mutated(space, random))
@@ -77,7 +76,7 @@ impl<const N: usize> Dealer<N> {
         }
     }
 
-    pub fn rate(&mut self, hand: [ScoringVector; N], size: usize) {
+    pub fn rate(&mut self, hand: Hand, size: usize) {
         if self.adapts {
             // A few of each size, so that one easy size cannot crowd out the others.
             let place = self.parents.partition_point(|parent| parent.0 > size);
