@@ -157,7 +157,7 @@ fn rounds(peer: &Peer) {
         (Method::SlicedRsdh, 28, 6, 2, 40.0),
         (Method::MultiSlicedRsdh, 28, 6, 2, 40.0),
     ] {
-        build_row(peer, method, cell(n, 8, w), slice_bits, [seconds, seconds / 6.0]);
+        build_row(peer, method, cell(n, 8, w), slice_bits, [seconds, seconds / 3.0]);
     }
 }
 

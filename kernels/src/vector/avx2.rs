@@ -3,7 +3,7 @@
 //! Every `unsafe` block calls instructions that `detect` found before a `Avx2` could exist.
 //! Loads and stores first cut their slice to a whole vector, so they stay in bounds.
 
-use super::Simd;
+use super::{Penalties, Simd, bytewise};
 use std::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -162,6 +162,25 @@ impl Simd for Avx2 {
             let high = _mm256_permutevar8x32_epi32(table[1], index);
             self.select(self.equal(self.and(index, self.splat(8)), self.splat(0)), low, high)
         }
+    }
+
+    #[inline(always)]
+    fn penalise(
+        self,
+        candidates: &[i32],
+        scores: &mut [i32],
+        batch: &[u64],
+        by: &Penalties,
+    ) -> bool {
+        if batch.len() < 2 || candidates.len() < 64 {
+            return false;
+        }
+        match by.points {
+            ..=24 => unsafe { bytewise::penalise::<6>(candidates, scores, batch, by) },
+            25..=28 => unsafe { bytewise::penalise::<7>(candidates, scores, batch, by) },
+            _ => unsafe { bytewise::penalise::<8>(candidates, scores, batch, by) },
+        }
+        true
     }
 
     #[inline(always)]

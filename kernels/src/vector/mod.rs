@@ -5,12 +5,15 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(target_arch = "x86_64")]
+mod bytewise;
+mod penalties;
 mod portable;
 mod words;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) use {avx2::Avx2, avx512::Avx512};
-pub(crate) use {portable::Portable, words::Words};
+pub(crate) use {penalties::Penalties, portable::Portable, words::Words};
 
 use std::fmt;
 
@@ -133,6 +136,20 @@ pub(crate) trait Simd: Copy + Send + Sync {
 
     fn lowest(self, a: Self::Ints) -> i32;
     fn highest(self, a: Self::Ints) -> i32;
+
+    /// Lowers each of `scores` by the penalties of its candidate's overlaps with `batch`, which has
+    /// at most [`Penalties::MOST_WORDS`] words. Both lists are a multiple of 32 long.
+    /// False, with nothing done, where going lane by lane is faster.
+    #[inline(always)]
+    fn penalise(
+        self,
+        _candidates: &[i32],
+        _scores: &mut [i32],
+        _batch: &[u64],
+        _: &Penalties,
+    ) -> bool {
+        false
+    }
 
     /// The bits of the first `count` lanes, or of all lanes if there are fewer.
     #[inline(always)]

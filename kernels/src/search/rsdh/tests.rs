@@ -85,6 +85,11 @@ proptest! {
     }
 
     #[test]
+    fn words_that_nearly_fill_a_lane_are_added_greedily(n in 23u32..=32, bits in 0u32..=1, seed: u64) {
+        on_every_path(Cell::new(n, 6, 4).unwrap(), seed, Build { bits });
+    }
+
+    #[test]
     fn long_words_are_added_greedily(n in 31u32..=64, bits in 0u32..=1, seed: u64) {
         on_every_path(Cell::new(n, 4, 3).unwrap(), seed, Build { bits });
     }

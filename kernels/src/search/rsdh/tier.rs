@@ -1,7 +1,7 @@
 //! A list of candidates with their scores, and the vector passes over it.
 
 use crate::search::space::Space;
-use crate::vector::{Simd, Words};
+use crate::vector::{Penalties, Simd, Words};
 use std::ops::Range;
 
 /// No live candidate scores this low, and it can be added [`BATCH`] times more without wrapping.
@@ -11,7 +11,7 @@ const PADDING: usize = 64;
 /// Candidates are taken through all new words in blocks that fit the first-level cache.
 const BLOCK: usize = 2048;
 /// The words applied between compactions.
-const BATCH: usize = 12;
+const BATCH: usize = Penalties::MOST_WORDS;
 
 /// What a new word does to a candidate.
 #[derive(Clone, Copy)]
@@ -22,6 +22,7 @@ pub struct Scoring {
     pub limit: u32,
     /// Whether `by_overlap` has an entry for every overlap that can occur.
     is_complete: bool,
+    penalties: Option<Penalties>,
 }
 
 impl Scoring {
@@ -30,7 +31,9 @@ impl Scoring {
         let mut by_overlap = [DEAD; 16];
         by_overlap[..=space.limit as usize].fill(0);
         by_overlap[..space.limit as usize].iter_mut().zip(changes).for_each(|(to, by)| *to = by);
-        Scoring { by_overlap, limit: space.limit, is_complete: space.w < 16 }
+        let is_complete = space.w < 16;
+        let penalties = Penalties::new(space.n, &by_overlap, DEAD).filter(|_| is_complete);
+        Scoring { by_overlap, limit: space.limit, is_complete, penalties }
     }
 }
 
@@ -160,7 +163,9 @@ impl<const PLANES: usize> Tier<PLANES> {
                 let (from, to) = (block..end, if is_last { len } else { block });
                 let best;
                 let (mut list, is_one_vector) = (self.list(), V::LANES == 16);
-                (end, best) = if is_one_vector && scoring.is_complete {
+                (end, best) = if list.penalise(v, from.clone(), batch, scoring) {
+                    list.pass::<V, false, true>(v, from, to, &[], scoring, floor)
+                } else if is_one_vector && scoring.is_complete {
                     list.pass::<V, false, true>(v, from, to, batch, scoring, floor)
                 } else if !is_one_vector && scoring.limit < 8 {
                     list.pass::<V, true, false>(v, from, to, batch, scoring, floor)
@@ -233,6 +238,20 @@ struct List<'a, const PLANES: usize> {
 }
 
 impl<const PLANES: usize> List<'_, PLANES> {
+    /// Applies `batch` in place, if the back end has a faster way than [`pass`](Self::pass).
+    #[inline(always)]
+    fn penalise<V: Simd>(
+        &mut self,
+        v: V,
+        from: Range<usize>,
+        batch: &[u64],
+        scoring: &Scoring,
+    ) -> bool {
+        let Some(penalties) = &scoring.penalties else { return false };
+        let from = from.start..from.start + from.len().next_multiple_of(32);
+        v.penalise(&self.planes[0][from.clone()], &mut self.scores[from], batch, penalties)
+    }
+
     /// Applies `batch` to the candidates in `from` and packs the survivors at `to`, which is not
     /// beyond them. Returns where they end and their best score, if that is above `floor`.
     /// `COMPLETE` says that the table of scores is enough to remove candidates.

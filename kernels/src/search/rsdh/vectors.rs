@@ -3,6 +3,7 @@
 use super::tier::{DEAD, Scoring};
 use crate::search::random::Random;
 use crate::search::space::Space;
+use crate::vector::Penalties;
 
 const PARENTS: usize = 12;
 
@@ -37,6 +38,7 @@ impl ScoringVector {
     pub fn scoring(&self, space: Space) -> Scoring {
         let unit =
             -0.45 * f64::from(DEAD) / space.packing_bound().clamp(1.0, super::MAX_SIZE as f64);
+        let unit = unit.min(f64::from(Penalties::LARGEST / 2));
         let top = self.0[space.limit as usize];
         Scoring::new(space, self.0.map(|score| (((score - top) * unit) as i32).min(-1)))
     }
