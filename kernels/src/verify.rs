@@ -1,6 +1,7 @@
 //! The plain verifier. It compares every pair of words and shares no logic with the searches.
 
 use crate::Code;
+use crate::vector::with_population_count;
 use rayon::prelude::*;
 
 /// Below this size, starting threads costs more than it saves.
@@ -77,7 +78,12 @@ fn close_pair(words: &[u64], required: u32) -> Option<Fault> {
 }
 
 fn distance_histogram(words: &[u64]) -> Vec<u64> {
-    let row = |at: usize| distances_from(words[at], &words[..at]);
+    let row = |at: usize| {
+        with_population_count(
+            #[inline(always)]
+            || distances_from(words[at], &words[..at]),
+        )
+    };
     let add = |a: [u64; 65], b: [u64; 65]| std::array::from_fn(|at| a[at] + b[at]);
     if words.len() < PARALLEL_FROM {
         (0..words.len()).map(row).fold([0; 65], add).to_vec()
@@ -86,6 +92,7 @@ fn distance_histogram(words: &[u64]) -> Vec<u64> {
     }
 }
 
+#[inline(always)]
 fn distances_from(word: u64, others: &[u64]) -> [u64; 65] {
     // Separate tallies keep equal distances in a row from waiting on one counter.
     let mut tallies = [[0u32; 65]; 8];

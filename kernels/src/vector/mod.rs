@@ -76,6 +76,16 @@ impl fmt::Display for VectorPath {
     }
 }
 
+/// Calls plain `work` where `count_ones` is one instruction, which x86-64 as such does not promise.
+/// As with [`Simd::enter`], only what is inlined into it gains.
+pub(crate) fn with_population_count<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(v) = Avx2::detect() {
+        return v.enter(work);
+    }
+    work()
+}
+
 /// Work that can run on any back end.
 pub(crate) trait Task {
     type Output;

@@ -2,6 +2,7 @@
 
 mod parsers;
 mod searches;
+mod verifier;
 
 use proptest::test_runner::{Config, RngSeed};
 
