@@ -67,7 +67,10 @@ fn wrong_weight(words: &[u64], expected: u32) -> Option<Fault> {
 fn close_pair(words: &[u64], required: u32) -> Option<Fault> {
     let before = |second: usize| {
         let distance = |word: &u64| (word ^ words[second]).count_ones();
-        let first = words[..second].iter().position(|word| distance(word) < required)?;
+        let first = with_population_count(
+            #[inline(always)]
+            || words[..second].iter().position(|word| distance(word) < required),
+        )?;
         Some(Fault::Distance { first, second, found: distance(&words[first]), required })
     };
     if words.len() < PARALLEL_FROM {
