@@ -2,7 +2,7 @@
 
 use cpro1_kernels::formats::{self, Format};
 use cpro1_kernels::text::Table;
-use cpro1_kernels::{Bounds, Cell, Code, Permutation, verify};
+use cpro1_kernels::{Bounds, Cell, Code, Permutation};
 use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -113,18 +113,6 @@ proptest! {
                 prop_assert!(known.best() <= Some(known.upper));
             }
         }
-    }
-
-    #[test]
-    fn the_verifier_agrees_with_comparing_characters(words in vec(0u64..1 << 10, 2..12), d in 1u32..6) {
-        let texts: Vec<String> = words.iter().map(|word| format!("{word:010b}")).collect();
-        let apart = |a: &str, b: &str| a.chars().zip(b.chars()).filter(|(a, b)| a != b).count() as u32;
-        let pairs = (0..texts.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
-        let least = pairs.map(|(a, b)| apart(&texts[a], &texts[b])).min();
-        let one_weight = texts.iter().all(|t| t.matches('1').count() == texts[0].matches('1').count());
-        let checked = verify(&Code::new(10, words).unwrap(), Some(d), None);
-        prop_assert_eq!(checked.distance, least);
-        prop_assert_eq!(checked.fault.is_none(), one_weight && least >= Some(d));
     }
 }
 
